@@ -75,7 +75,7 @@ class Dated:
     effective_end: datetime | None = None
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True)  # Only one base of a class may have slots.
 class Sized:
     size_minimum: Decimal = ONE
     size_multiple: Decimal | None = None
