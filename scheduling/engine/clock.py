@@ -1,0 +1,52 @@
+"""The time grid: moments and durations as whole ticks from now."""
+
+from datetime import UTC, datetime, timedelta
+from zoneinfo import ZoneInfo
+
+from scheduling.engine.problem import Problem
+
+NEVER = 1 << 40
+"""A tick beyond every horizon."""
+
+LONGEST_HORIZON = timedelta(days=20 * 365)
+HOUR = timedelta(hours=1)
+
+
+class Clock:
+    """Tick 0 is now, rounded up to the grid. No work ends after `horizon`."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.zone = ZoneInfo(problem.timezone)
+        self.grid = problem.settings.grid
+        self.seconds = int(self.grid.total_seconds())
+        self.hours = self.grid / HOUR
+        now = problem.now.astimezone(UTC)
+        local = now.astimezone(self.zone)
+        midnight = local.replace(hour=0, minute=0, second=0, microsecond=0).astimezone(UTC)
+        self.origin = midnight + self.ticks(now - midnight) * self.grid
+        self.epoch = self.origin.timestamp()
+        dates = [order.release or order.due for order in problem.orders]
+        dates += [order.due for order in problem.orders]
+        dates += [
+            date for order in problem.open_orders for date in (order.start, order.end) if date
+        ]
+        reach = max([self.origin, *dates]) - self.origin
+        reach += timedelta(days=problem.settings.horizon_days)
+        self.horizon = self.ticks(min(reach, LONGEST_HORIZON))
+
+    def ticks(self, duration: timedelta) -> int:
+        """A duration, rounded up."""
+        return -(-duration // self.grid)
+
+    def up(self, moment: datetime) -> int:
+        return self.ticks(moment - self.origin)
+
+    def down(self, moment: datetime) -> int:
+        return (moment - self.origin) // self.grid
+
+    def moment(self, tick: int) -> datetime:
+        return self.origin + tick * self.grid
+
+    def text(self, tick: int) -> str:
+        """A tick as a planner reads it, on the plant's clock."""
+        return f"{self.moment(tick).astimezone(self.zone):%Y-%m-%d %H:%M}"
