@@ -1,0 +1,7 @@
+from django.apps import AppConfig
+
+
+class MasterDataConfig(AppConfig):
+    name = "masterdata"
+    verbose_name = "Master data"
+    default_auto_field = "django.db.models.BigAutoField"

@@ -1,0 +1,1 @@
+"""Files in and out: readers -> rows -> one validating loader, and writers."""

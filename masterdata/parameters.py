@@ -1,0 +1,268 @@
+"""The plan parameters: each one's type, default and meaning."""
+
+import math
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from datetime import datetime, time, timedelta
+from difflib import get_close_matches
+from functools import cache
+from typing import Any
+from zoneinfo import available_timezones
+
+_DAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+_SECONDS_PER_DAY = 86_400
+
+
+class ParameterError(ValueError):
+    """An unknown parameter, or a value that does not suit one."""
+
+
+@dataclass(frozen=True)
+class Kind:
+    expects: str
+    parse: Callable[[str], Any]
+    """Raises ValueError or KeyError on text that is not what it expects."""
+    choices: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Definition:
+    name: str
+    kind: Kind
+    default: str
+    """As a planner would type it. Blank: the parameter has no value."""
+    help: str
+    aliases: tuple[str, ...] = ()
+
+    def parse(self, text: str) -> Any:
+        text = text.strip() or self.default
+        try:
+            return self.kind.parse(text) if text else None
+        except (ValueError, KeyError, OverflowError):
+            message = f"{self.name} is '{text}': it must be {self.kind.expects}."
+            raise ParameterError(message) from None
+
+
+def one_of(*choices: str) -> Kind:
+    lookup = {choice: choice for choice in choices}
+    return Kind("one of " + ", ".join(choices), lambda text: lookup[text.lower()], choices)
+
+
+def number(least: float, most: float, convert: Callable[[float], Any] = float) -> Kind:
+    def parse(text: str) -> Any:
+        value = float(text)
+        if not math.isfinite(value) or not least <= value <= most:
+            raise ValueError(text)
+        if convert is int and not value.is_integer():
+            raise ValueError(text)
+        return convert(value)
+
+    noun = "a whole number" if convert is int else "a number"
+    return Kind(f"{noun} from {least:,} to {most:,}", parse)
+
+
+def _grid(text: str) -> int:
+    units = int(number(24, _SECONDS_PER_DAY, int).parse(text))
+    if _SECONDS_PER_DAY % units:
+        raise ValueError(text)
+    return units
+
+
+def _moment(text: str) -> datetime | str:
+    if text.lower() in ("now", "today"):
+        return text.lower()
+    moment = datetime.fromisoformat(text)
+    if not 1971 <= moment.year <= 2150:
+        raise ValueError(text)
+    return moment
+
+
+@cache
+def _zones() -> dict[str, str]:
+    return {zone.lower(): zone for zone in available_timezones() | {"UTC"}}
+
+
+def _time_of_day(text: str) -> timedelta:
+    clock = text if ":" in text else f"{text}:00"
+    if clock in ("24:00", "24:00:00"):
+        return timedelta(days=1)
+    parsed = time.fromisoformat(clock if clock.index(":") == 2 else f"0{clock}")
+    return timedelta(hours=parsed.hour, minutes=parsed.minute, seconds=parsed.second)
+
+
+def _weekdays(text: str) -> tuple[int, ...]:
+    days: set[int] = set()
+    for part in re.split(r"[,;\s]+", text.lower()):
+        ends = [_DAYS.index(day[:3]) for day in part.split("-", 1)]
+        days.update((ends[0] + step) % 7 for step in range((ends[-1] - ends[0]) % 7 + 1))
+    return tuple(sorted(days))
+
+
+_TRUTH = dict.fromkeys(("true", "yes", "on", "1"), True)
+_TRUTH |= dict.fromkeys(("false", "no", "off", "0"), False)
+
+SWITCH = Kind("true or false", lambda text: _TRUTH[text.lower()], ("true", "false"))
+AMOUNT = number(0, 1_000_000_000)
+HOURS = number(0, 10_000, lambda hours: timedelta(hours=hours))
+TIME_OF_DAY = Kind("a time of day, such as 08:00", _time_of_day)
+
+CLOCK = (
+    Definition(
+        "currentdate",
+        Kind("now, today or a moment such as 2026-01-05 08:00", _moment),
+        "now",
+        "The moment that the plan starts from.",
+    ),
+    Definition(
+        "timezone",
+        Kind("a time zone, such as Europe/Rome", lambda text: _zones()[text.lower()]),
+        "UTC",
+        "The plant's clock: shifts, files and pages use it.",
+    ),
+)
+
+ENGINE = (
+    Definition(
+        "objective",
+        one_of("lateness", "makespan", "cost"),
+        "lateness",
+        "What the plan keeps lowest.",
+    ),
+    Definition(
+        "timing",
+        one_of("early", "just_in_time"),
+        "early",
+        "Whether work starts as soon as it can or as late as the deliveries allow.",
+    ),
+    Definition(
+        "time_units_per_day",
+        Kind("at least 24 and divide a day into whole seconds, as 24, 96 and 1440 do", _grid),
+        "1440",
+        "The time grid: 24 plans in hours, 1440 in minutes and 86400 in seconds.",
+    ),
+    Definition("hard_due_dates", SWITCH, "false", "Refuse a plan with a late or unplanned order."),
+    Definition("fence", SWITCH, "true", "Whether release fences apply."),
+    Definition(
+        "horizon_days",
+        number(1, 3660, int),
+        "730",
+        "How far work may reach beyond the last due date.",
+    ),
+    Definition(
+        "lateness_cost_per_hour",
+        AMOUNT,
+        "100",
+        "What the cost objective charges for an hour late on an order of the lowest priority.",
+    ),
+    Definition(
+        "holding_rate",
+        number(0, 1000),
+        "0.05",
+        "The yearly cost of holding stock, as a share of the item's cost.",
+    ),
+    Definition(
+        "changeover_weight",
+        AMOUNT,
+        "100",
+        "The money that an hour of changeover counts as, under lateness and makespan.",
+    ),
+    Definition(
+        "auto_fence",
+        number(0, 36_500, lambda days: timedelta(days=days)),
+        "0",
+        "The days to wait for a late confirmed receipt before proposing more supply.",
+        ("plan.autoFenceOperations",),
+    ),
+    Definition(
+        "individual_pool_resources",
+        SWITCH,
+        "false",
+        "Whether a load of N on a pool takes N members rather than one member of size N.",
+        ("plan.individualPoolResources",),
+    ),
+    Definition(
+        "wip_consume_material",
+        SWITCH,
+        "true",
+        "Whether confirmed orders still consume material.",
+        ("WIP.consume_material",),
+    ),
+    Definition(
+        "wip_consume_capacity",
+        SWITCH,
+        "true",
+        "Whether confirmed orders still load resources.",
+        ("WIP.consume_capacity",),
+    ),
+    Definition("time_limit", number(0, 86_400), "30", "The seconds that a run may take."),
+    Definition("workers", number(0, 256, int), "0", "Threads for the search; 0 takes every core."),
+    Definition("seed", number(0, 2**31 - 1, int), "0", "Varies the search."),
+    Definition(
+        "work_limit",
+        number(0, 1_000_000, int),
+        "0",
+        "Above 0, the search does this many slices of work, ignores the clock and repeats exactly.",
+    ),
+    Definition(
+        "stability", AMOUNT, "0", "The hours that a re-plan must gain for each lot that it moves."
+    ),
+)
+"""One for each field of the engine's settings, under the same name."""
+
+OVERRIDES = (
+    Definition(
+        "operator_groups",
+        number(1, 1000, int),
+        "",
+        "Plan with this many crews in each pool that tends cycles.",
+    ),
+    Definition(
+        "operators_per_group", number(1, 1000, int), "", "Plan with this headcount in every crew."
+    ),
+    Definition("shift_start", TIME_OF_DAY, "", "Plan with the crews' shift starting at this time."),
+    Definition("shift_end", TIME_OF_DAY, "", "Plan with the crews' shift ending at this time."),
+    Definition(
+        "working_days",
+        Kind("weekdays, such as mon-fri or mon,wed,sat", _weekdays),
+        "",
+        "Plan with the crews working on these weekdays.",
+    ),
+    Definition("setup_hours", HOURS, "", "Plan with this setup time for every cycle."),
+    Definition("speed_step_hours", HOURS, "", "Plan with this speed step for every cycle."),
+)
+"""What-if values for the whole plant. Blank leaves the tables as they are."""
+
+FILES = (
+    Definition(
+        "excel_duration_in_days",
+        SWITCH,
+        "false",
+        "Whether a number in a workbook's duration column is days rather than seconds.",
+    ),
+)
+
+DEFINITIONS = {each.name: each for each in (*CLOCK, *ENGINE, *OVERRIDES, *FILES)}
+_SPELLINGS = {
+    spelling.lower(): each
+    for each in DEFINITIONS.values()
+    for spelling in (each.name, *each.aliases)
+}
+
+
+def find(name: str) -> Definition | None:
+    return _SPELLINGS.get(name.strip().lower())
+
+
+def resolve(*layers: Mapping[str, str]) -> dict[str, Any]:
+    """Every parameter's value. Later layers of text win over earlier ones and the defaults."""
+    texts = dict.fromkeys(DEFINITIONS, "")
+    for layer in layers:
+        for name, text in layer.items():
+            definition = find(name)
+            if definition is None:
+                nearest = get_close_matches(name.lower(), DEFINITIONS, n=1)
+                hint = f" Did you mean '{nearest[0]}'?" if nearest else ""
+                raise ParameterError(f"There is no parameter '{name}'.{hint}")
+            texts[definition.name] = text
+    return {name: DEFINITIONS[name].parse(text) for name, text in texts.items()}
