@@ -1,0 +1,122 @@
+"""Routings, alternates and dependencies run the right operations in the right order."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from datetime import timedelta
+from decimal import Decimal
+from itertools import pairwise
+
+from scheduling.engine.problem import ZERO, Dependency, Operation, OperationType
+from scheduling.engine.verify.case import Case, Work
+from scheduling.engine.verify.clock import in_force, within
+
+ROUNDING = Decimal("0.00001")
+
+
+def total(works: Iterable[Work]) -> Decimal:
+    return sum((work.activity.quantity for work in works), ZERO)
+
+
+def by_operation(works: Iterable[Work]) -> dict[str, list[Work]]:
+    grouped = defaultdict(list)
+    for work in works:
+        grouped[work.activity.operation].append(work)
+    return dict(grouped)
+
+
+def lots_come_from_operations_in_force(case: Case) -> Iterator[str]:
+    named = {buffer.producing for buffer in case.problem.buffers}
+    named |= {each.blocked_by for o in case.problem.operations for each in o.dependencies}
+    for work, operation in case.made:
+        if work.parent or not work.proposed or work.activity.delivers:
+            continue
+        if operation.name in case.plant.owners:
+            if operation.name not in named:
+                yield f"{work} runs without its owner"
+        elif not within(operation, work.start, work.end):
+            yield f"{work} lies outside its operation's effective dates"
+        elif not operation.priority and operation.name not in named:
+            yield f"{work} uses an operation of priority 0"
+
+
+def routings_run_their_steps_in_order(case: Case) -> Iterator[str]:
+    for work, routing in case.of_type(OperationType.ROUTING):
+        rows = [row for row in routing.suboperations if in_force(row, work.start)]
+        names = [row.operation for row in sorted(rows, key=lambda row: row.priority)]
+        steps = by_operation(work.children)
+        if not steps.keys() <= {row.operation for row in routing.suboperations}:
+            yield f"{work} runs an operation that is none of its steps"
+        elif work.proposed and steps.keys() != set(names):
+            yield f"{work} does not run the steps that are in force"
+        elif not work.frozen:
+            for name, runs in steps.items():
+                if work.proposed and total(runs) < work.activity.quantity - ROUNDING:
+                    yield f"{work} runs step {name} for too small a quantity"
+            for before, after, gap in _precedences(case, routing, [n for n in names if n in steps]):
+                ready = max(run.end for run in steps[before]) + gap.total_seconds()
+                if any(run.start < ready and not run.frozen for run in steps[after]):
+                    yield f"{work} starts step {after} too soon after {before}"
+
+
+def _precedences(
+    case: Case, routing: Operation, steps: list[str]
+) -> list[tuple[str, str, timedelta]]:
+    operations = case.plant.operations
+    pairs = [
+        (dependency.blocked_by, step, dependency.hard_gap)
+        for step in steps
+        for dependency in operations[step].dependencies
+        if dependency.blocked_by in steps
+    ] or [(before, after, timedelta()) for before, after in pairwise(steps)]
+    if routing.hard_posttime:
+        return [(a, b, max(gap, operations[a].posttime)) for a, b, gap in pairs]
+    return pairs
+
+
+def alternates_run_one_choice(case: Case) -> Iterator[str]:
+    for work, alternate in case.of_type(OperationType.ALTERNATE):
+        chosen = by_operation(work.children)
+        rows = [row for row in alternate.suboperations if row.operation in chosen]
+        if len(chosen) != 1 or not rows:
+            yield f"{work} does not run exactly one of its suboperations"
+        elif work.frozen:
+            continue
+        elif not any(row.priority for row in rows):
+            yield f"{work} uses a suboperation of priority 0"
+        elif not any(row.priority and within(row, work.start, work.end) for row in rows):
+            yield f"{work} uses a suboperation outside its effective dates"
+        elif total(work.children) < work.activity.quantity - ROUNDING:
+            yield f"{work} runs its choice for too small a quantity"
+
+
+def dependencies_come_first(case: Case) -> Iterator[str]:
+    runs = by_operation(work for work, _ in case.made)
+    for name, works in runs.items():
+        for dependency in case.plant.operations[name].dependencies:
+            waiting = [w for w in works if not w.frozen and not _is_between_steps(w, dependency)]
+            blockers = runs.get(dependency.blocked_by, [])
+            yield from _dependency_faults(dependency, waiting, blockers)
+
+
+def _is_between_steps(work: Work, dependency: Dependency) -> bool:
+    routing = work.parent.operation if work.parent else None
+    if routing is None or routing.type is not OperationType.ROUTING:
+        return False
+    return any(row.operation == dependency.blocked_by for row in routing.suboperations)
+
+
+def _dependency_faults(
+    dependency: Dependency, waiting: list[Work], blockers: list[Work]
+) -> Iterator[str]:
+    """What the blocking operation has finished is a stock, which the waiting work draws on."""
+    pending = sorted(blockers, key=lambda work: work.end, reverse=True)
+    done = ZERO
+    for work in sorted(waiting, key=lambda work: work.start):
+        if work.activity.running:
+            continue
+        while pending and pending[-1].end + dependency.hard_gap.total_seconds() <= work.start:
+            done += pending.pop().activity.quantity
+        done -= work.activity.quantity * dependency.quantity
+        if done < -ROUNDING:
+            yield f"{work} starts before enough of {dependency.blocked_by} is done"
+            return
