@@ -108,6 +108,10 @@ CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 
+STALE_SECONDS = environment.count("PLANLOOM_STALE_SECONDS", 20)
+MAX_QUEUED_RUNS = environment.count("PLANLOOM_MAX_QUEUED_RUNS", 100)
+KEEP_RUNS = environment.count("PLANLOOM_KEEP_RUNS", 200)
+
 # Access
 
 LOOPBACK_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
@@ -157,7 +161,26 @@ CONTENT_SECURITY_POLICY = {
 
 # Tables and API
 
-UNFOLD: dict[str, Any] = {"SITE_TITLE": "Planloom", "SITE_HEADER": "Planloom"}
+UNFOLD: dict[str, Any] = {
+    "SITE_TITLE": "Planloom",
+    "SITE_HEADER": "Planloom",
+    "THEME": "light",
+    "COLORS": {
+        "primary": {
+            "50": "#eff6ff",
+            "100": "#dbeafe",
+            "200": "#bfdbfe",
+            "300": "#93c5fd",
+            "400": "#60a5fa",
+            "500": "#3b82f6",
+            "600": "#2563eb",
+            "700": "#1d4ed8",
+            "800": "#1e40af",
+            "900": "#1e3a8a",
+            "950": "#172554",
+        }
+    },
+}
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [

@@ -1,0 +1,91 @@
+"""Turns the master data into the engine's problem, in a fixed number of queries."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, fields
+from datetime import UTC, datetime, time
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from django.db import connection, transaction
+from django.utils import timezone
+
+from masterdata import models as tables
+from masterdata.parameters import ParameterError, resolve
+from scheduling import records
+from scheduling.engine.errors import InputError
+from scheduling.engine.problem import Problem
+from scheduling.engine.settings import Settings
+from scheduling.overrides import apply_parameters
+
+
+@dataclass(frozen=True, slots=True)
+class Snapshot:
+    problem: Problem
+    revision: int
+    """The master data's, so that a plan can tell when it is out of date."""
+
+
+def take(overrides: Mapping[str, str] | None = None) -> Snapshot:
+    """The plant as it is now, with `overrides` in place of the stored parameters."""
+    with consistent_reading():
+        revision = tables.Revision.current()
+        values = parameter_values(overrides or {})
+        zone = ZoneInfo(values["timezone"])
+        problem = Problem(
+            now=start_of_plan(values["currentdate"], zone),
+            timezone=zone.key,
+            settings=Settings(**records.typed(Settings, _picked(values))),
+            calendars=records.calendars(zone),
+            locations=records.locations(),
+            items=records.items(),
+            buffers=records.buffers(),
+            matrices=records.matrices(),
+            resources=records.resources(),
+            operations=records.operations(),
+            sources=records.sources(),
+            orders=records.orders(),
+            open_orders=records.open_orders(),
+            running=records.running(),
+            warnings=tuple(map(str, tables.Omission.objects.all())),
+        )
+    return Snapshot(apply_parameters(problem, values), revision)
+
+
+def parameter_values(overrides: Mapping[str, str]) -> dict[str, Any]:
+    try:
+        return resolve(tables.Parameter.stored(), overrides)
+    except ParameterError as error:
+        raise InputError(str(error)) from None
+
+
+def start_of_plan(currentdate: datetime | str, zone: ZoneInfo) -> datetime:
+    if isinstance(currentdate, datetime):
+        return currentdate.replace(tzinfo=currentdate.tzinfo or zone).astimezone(UTC)
+    now = timezone.now().replace(microsecond=0)
+    if currentdate == "today":
+        return datetime.combine(now.astimezone(zone), time(), zone).astimezone(UTC)
+    return now
+
+
+@contextmanager
+def consistent_reading() -> Iterator[None]:
+    """Every query within sees the same moment of the database, and holds up no writer."""
+    if connection.in_atomic_block:
+        yield
+    elif connection.vendor == "postgresql":
+        with transaction.atomic(), connection.cursor() as cursor:
+            cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
+            yield
+    else:
+        # `atomic` would take SQLite's write lock.
+        with connection.cursor() as cursor:
+            cursor.execute("BEGIN DEFERRED")
+            try:
+                yield
+            finally:
+                cursor.execute("ROLLBACK")
+
+
+def _picked(values: Mapping[str, Any]) -> dict[str, Any]:
+    return {field.name: values[field.name] for field in fields(Settings)}
