@@ -1,0 +1,1 @@
+"""What any correct planner makes of frePPLe's own example files."""
