@@ -8,12 +8,12 @@ from collections.abc import Callable
 from enum import IntEnum
 from typing import Any, TypeVar
 
-from django.contrib.auth import get_user_model
 from django.contrib.auth.backends import ModelBackend
 from django.contrib.auth.base_user import AbstractBaseUser
-from django.contrib.auth.models import AnonymousUser
+from django.contrib.auth.models import AnonymousUser, Group, User
 from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
+from django.db.models import prefetch_related_objects
 from django.http import HttpRequest, HttpResponse
 from django.utils.deprecation import MiddlewareMixin
 from django.utils.functional import SimpleLazyObject
@@ -38,19 +38,25 @@ class Role(IntEnum):
 
 
 def role_of(user: Visitor) -> Role | None:
-    if not (isinstance(user, get_user_model()) and user.is_active):
+    if not isinstance(user, User):
         return None
     if user.is_superuser:
         return Role.ADMINISTRATOR
-    # A page asks many times. As with Django's own permissions, the answer lives for one request.
-    if not hasattr(user, "_group_names"):
-        user._group_names = set(user.groups.values_list("name", flat=True))  # type: ignore[attr-defined]  # noqa: SLF001
-    groups: set[str] = user._group_names  # type: ignore[attr-defined]  # noqa: SLF001
+    # A page asks many times, and this reads the groups once.
+    prefetch_related_objects([user], "groups")
+    groups = {group.name for group in user.groups.all()}
     return max((role for role in Role if role.group in groups), default=None)
 
 
 def has_role(user: Visitor, role: Role) -> bool:
-    return (role_of(user) or 0) >= role
+    return user.is_active and (role_of(user) or 0) >= role
+
+
+def set_role(user: User, role: Role) -> None:
+    user.groups.set([Group.objects.get_or_create(name=role.group)[0]])
+    if user.is_superuser and role != Role.ADMINISTRATOR:
+        user.is_superuser = False
+        user.save(update_fields=["is_superuser"])
 
 
 def requires(role: Role) -> Callable[[View], View]:

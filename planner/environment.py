@@ -4,6 +4,7 @@ import contextlib
 import os
 import secrets
 import tempfile
+from datetime import time
 from pathlib import Path
 
 from django.core.exceptions import ImproperlyConfigured
@@ -30,6 +31,14 @@ def count(name: str, default: int) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise ImproperlyConfigured(f"{name} is {text!r}: use a whole number above 0")
     return int(text)
+
+
+def time_of_day(name: str) -> time | None:
+    text = os.environ.get(name, "").strip()
+    try:
+        return time.fromisoformat(text.zfill(5)).replace(tzinfo=None) if text else None
+    except ValueError:
+        raise ImproperlyConfigured(f"{name} is {text!r}: use a time such as 02:30") from None
 
 
 def names(name: str) -> list[str]:

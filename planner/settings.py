@@ -39,8 +39,11 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    "planner.health.health_check",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "planner.middleware.request_limits",
+    "planner.middleware.plant_clock",
     "django.middleware.gzip.GZipMiddleware",
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -101,16 +104,32 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
 # Workers
 
 CELERY_BROKER_URL = os.environ.get("REDIS_URL") or f"sqla+sqlite:///{DATA_DIR / 'broker.sqlite3'}"
+if CELERY_BROKER_URL.startswith("redis"):
+    CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 2, "socket_timeout": 10}
+CELERY_TASK_DEFAULT_QUEUE = os.environ.get("PLANLOOM_QUEUE") or "planloom"
 CELERY_TASK_IGNORE_RESULT = True
+# With one prefetched message and late acknowledgement, a busy worker holds back no run.
+CELERY_TASK_ACKS_LATE = True
 CELERY_WORKER_CONCURRENCY = 1
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
+CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
+CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = False
+CELERY_WORKER_PROC_ALIVE_TIMEOUT = 120
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 
 STALE_SECONDS = environment.count("PLANLOOM_STALE_SECONDS", 20)
 MAX_QUEUED_RUNS = environment.count("PLANLOOM_MAX_QUEUED_RUNS", 100)
 KEEP_RUNS = environment.count("PLANLOOM_KEEP_RUNS", 200)
+NIGHTLY_AT = environment.time_of_day("PLANLOOM_NIGHTLY_AT")
+
+# Requests
+
+MAX_REQUEST_BYTES = environment.count("PLANLOOM_MAX_UPLOAD_MB", 256) * 2**20
+DATA_UPLOAD_MAX_MEMORY_SIZE = MAX_REQUEST_BYTES
+# An operation's form has a row of fields for each of its machines.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 50_000
 
 # Access
 
@@ -134,11 +153,13 @@ AXES_RESET_ON_SUCCESS = True
 AXES_DISABLE_ACCESS_LOG = True
 AXES_ENABLE_ADMIN = False
 AXES_VERBOSE = False
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_LOCKOUT_TEMPLATE = "registration/locked_out.html"
 
-if environment.flag("PLANLOOM_HTTPS", default=bool(PUBLIC_HOSTS)):
+BEHIND_HTTPS_PROXY = environment.flag("PLANLOOM_HTTPS", default=bool(PUBLIC_HOSTS))
+if BEHIND_HTTPS_PROXY:
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
-    SECURE_REDIRECT_EXEMPT = [r"^health/$"]
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 elif not PUBLIC_HOSTS:
@@ -192,6 +213,7 @@ REST_FRAMEWORK = {
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
     "DEFAULT_PAGINATION_CLASS": "planner.api.Pages",
+    "EXCEPTION_HANDLER": "scheduling.api.errors.handle",
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
     "TEST_REQUEST_DEFAULT_FORMAT": "json",
 }
@@ -201,6 +223,8 @@ SPECTACULAR_SETTINGS: dict[str, Any] = {
     "SERVE_PERMISSIONS": ["planner.access.HasRole"],
     "SERVE_INCLUDE_SCHEMA": False,
     "COMPONENT_SPLIT_REQUEST": True,
+    # Choices stay inline: many tables have a `type` or a `status`, and their names would clash.
+    "POSTPROCESSING_HOOKS": [],
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
 }
@@ -213,6 +237,7 @@ LOGGING = {
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "loggers": {
         "django": {"handlers": [], "level": "ERROR"},
+        "waitress.queue": {"level": "ERROR"},
         "scheduling": {"level": os.environ.get("PLANLOOM_LOG_LEVEL", "INFO").upper()},
     },
 }

@@ -56,6 +56,10 @@ class Job:
         # A new list each time, because the heartbeat's thread reads the old one.
         self._points = [*points, {"seconds": round(time.monotonic() - self._started, 2), **figures}]
 
+    def stop(self) -> None:
+        """Asks the work to end with what it has."""
+        self._stopping.set()
+
     def should_stop(self) -> bool:
         return self._stopping.is_set()
 
@@ -100,7 +104,7 @@ class Job:
         while not done.wait(BEAT_SECONDS):
             try:
                 if not self.claimed.update(**self._news()) or not self.claimed.filter(stop=""):
-                    self._stopping.set()
+                    self.stop()
             except (DatabaseError, InterfaceError) as error:
                 logger.warning("run=%s missed a heartbeat: %s", self.run.pk, error)
                 connection.close()

@@ -129,9 +129,7 @@ class _Reporter:
         self._job.report(progress.objective, progress.bound)
         if self._watch:
             self._watch(progress)
-        elif (
-            progress.objective != self._stored_objective and progress.seconds >= self._next_preview
-        ):
+        if progress.objective != self._stored_objective and progress.seconds >= self._next_preview:
             self._store(progress)
 
     def _store(self, progress: "Progress") -> None:

@@ -255,7 +255,7 @@ def _rows(kind: Any, table: type[Model] | QuerySet[Any], /, **other: str | None)
 
 def _path(table: Any, column: str) -> str:
     """The engine refers to a record by its name, not by its id."""
-    if "__" not in column and (related := table._meta.get_field(column).related_model):  # noqa: SLF001
+    if "__" not in column and (related := table._meta.get_field(column).related_model):
         return f"{column}__{related.key[0]}"
     return column
 

@@ -81,6 +81,14 @@ def claim(run_id: int) -> Job | None:
         return Job(Run.objects.get(pk=run_id)) if taken else None
 
 
+def claim_new(kind: Run.Kind, **fields: Any) -> Job:
+    """A run for this process to do itself, which no worker ever sees queued."""
+    with transaction.atomic():
+        job = claim(Run.objects.create(kind=kind, **fields).pk)
+    assert job is not None
+    return job
+
+
 def execute(run_id: int) -> None:
     """Does a run, unless somebody else has it or had it."""
     if job := claim(run_id):

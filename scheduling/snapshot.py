@@ -1,17 +1,16 @@
 """Turns the master data into the engine's problem, in a fixed number of queries."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from datetime import UTC, datetime, time
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from django.db import connection, transaction
 from django.utils import timezone
 
 from masterdata import models as tables
 from masterdata.parameters import ParameterError, resolve
+from planner.database import consistent_reading
 from scheduling import records
 from scheduling.engine.errors import InputError
 from scheduling.engine.problem import Problem
@@ -32,10 +31,11 @@ def take(overrides: Mapping[str, str] | None = None) -> Snapshot:
         revision = tables.Revision.current()
         values = parameter_values(overrides or {})
         zone = ZoneInfo(values["timezone"])
+        settings = {field.name: values[field.name] for field in fields(Settings)}
         problem = Problem(
             now=start_of_plan(values["currentdate"], zone),
             timezone=zone.key,
-            settings=Settings(**records.typed(Settings, _picked(values))),
+            settings=Settings(**records.typed(Settings, settings)),
             calendars=records.calendars(zone),
             locations=records.locations(),
             items=records.items(),
@@ -66,26 +66,3 @@ def start_of_plan(currentdate: datetime | str, zone: ZoneInfo) -> datetime:
     if currentdate == "today":
         return datetime.combine(now.astimezone(zone), time(), zone).astimezone(UTC)
     return now
-
-
-@contextmanager
-def consistent_reading() -> Iterator[None]:
-    """Every query within sees the same moment of the database, and holds up no writer."""
-    if connection.in_atomic_block:
-        yield
-    elif connection.vendor == "postgresql":
-        with transaction.atomic(), connection.cursor() as cursor:
-            cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
-            yield
-    else:
-        # `atomic` would take SQLite's write lock.
-        with connection.cursor() as cursor:
-            cursor.execute("BEGIN DEFERRED")
-            try:
-                yield
-            finally:
-                cursor.execute("ROLLBACK")
-
-
-def _picked(values: Mapping[str, Any]) -> dict[str, Any]:
-    return {field.name: values[field.name] for field in fields(Settings)}

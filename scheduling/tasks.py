@@ -1,9 +1,27 @@
-"""Celery's view of Planloom: one task, and what a worker process does as it starts and ends."""
+"""Celery's view of Planloom: one task, and what a worker's process does as it starts and ends."""
+
+import threading
+
+from celery import signals
 
 from planner.celery import app
 from scheduling import runs
+from scheduling.upkeep import Upkeep
 
 
 @app.task(name="planloom.run")
 def do_run(run_id: int) -> None:
     runs.execute(run_id)
+
+
+@signals.worker_process_init.connect
+def start_process(**_: object) -> None:
+    """Threads live in the pool's child: the parent forks, and so must hold no database lock."""
+    upkeep = Upkeep()
+    upkeep.start()
+    signals.worker_process_shutdown.connect(lambda **_: upkeep.stop(), weak=False)
+
+    # Imported here and not in the thread, where it could race a run's import of the same modules.
+    from scheduling.engine.search.kernels import warm_up
+
+    threading.Thread(target=warm_up, name="warm-up", daemon=True).start()

@@ -1,12 +1,15 @@
-"""Fixtures for every test: users of each role, and clients that are logged in as them."""
+"""Fixtures for every test: users of each role, their clients, and real processes."""
+
+import os
 
 import pytest
-from django.contrib.auth.models import Group, User
+from django.contrib.auth.models import User
 from django.test import Client
 from hypothesis import settings as hypothesis_settings
 from rest_framework.test import APIClient
 
-from planner.access import Role
+from planner.access import Role, set_role
+from tests.deployment import Deployment
 
 hypothesis_settings.register_profile("repeatable", derandomize=True, deadline=None, database=None)
 hypothesis_settings.load_profile("repeatable")
@@ -16,7 +19,7 @@ PASSWORD = "only-for-tests"
 
 def make_user(role):
     user = User.objects.create_user(role.name.lower(), password=PASSWORD)
-    user.groups.add(Group.objects.get_or_create(name=role.group)[0])
+    set_role(user, role)
     return user
 
 
@@ -60,3 +63,21 @@ def administrator_client(administrator):
 def api(planner):
     """A planner's client that sends JSON."""
     return logged_in(planner, APIClient)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _product_settings_for_child_processes():
+    os.environ["DJANGO_SETTINGS_MODULE"] = "planner.settings"
+
+
+@pytest.fixture
+def deployment(transactional_db, tmp_path):
+    """Starts real processes on the test's database and broker, and ends them afterwards."""
+    with Deployment.on_test_database(tmp_path) as processes:
+        yield processes
+
+
+@pytest.fixture
+def worker(deployment):
+    """A real Celery worker that is ready for runs."""
+    return deployment.worker()

@@ -7,6 +7,7 @@ import tempfile
 
 os.environ["PLANLOOM_DATA_DIR"] = tempfile.mkdtemp(prefix="planloom-tests-")
 atexit.register(shutil.rmtree, os.environ["PLANLOOM_DATA_DIR"], ignore_errors=True)
+os.environ["PLANLOOM_QUEUE"] = f"planloom-tests-{os.getpid()}"
 
 from planner.settings import *  # noqa: E402, F403
 from planner.settings import DATA_DIR, DATABASES  # noqa: E402

@@ -1,0 +1,71 @@
+"""Gets a database ready: migrated, held still for reading, or a scratch one in memory."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.apps import apps
+from django.conf import settings
+from django.core.files import locks
+from django.core.management import CommandError, call_command
+from django.db import DEFAULT_DB_ALIAS, connection, connections, transaction
+from django.db.migrations.executor import MigrationExecutor
+from django.db.utils import ConnectionHandler
+
+
+def is_migrated() -> bool:
+    executor = MigrationExecutor(connection)
+    return not executor.migration_plan(executor.loader.graph.leaf_nodes())
+
+
+def migrate() -> None:
+    """Commands that start together on one machine take turns."""
+    with (settings.DATA_DIR / "migrate.lock").open("w") as turn:
+        locks.lock(turn, locks.LOCK_EX)
+        if not is_migrated():
+            call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+
+
+def require_tables() -> None:
+    """The embedded database needs no set-up. A shared one is migrated only when asked."""
+    if connection.vendor == "sqlite":
+        migrate()
+    elif not is_migrated():
+        raise CommandError("The database is not up to date. Run the migrate command first.")
+
+
+@contextmanager
+def consistent_reading() -> Iterator[None]:
+    """Every query within sees the same moment of the database, and holds up no writer."""
+    if connection.in_atomic_block:
+        yield
+    elif connection.vendor == "postgresql":
+        with transaction.atomic(), connection.cursor() as cursor:
+            cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
+            yield
+    else:
+        # `atomic` would take SQLite's write lock.
+        with connection.cursor() as cursor:
+            cursor.execute("BEGIN DEFERRED")
+            try:
+                yield
+            finally:
+                cursor.execute("ROLLBACK")
+
+
+@contextmanager
+def scratch(app_label: str) -> Iterator[None]:
+    """Within it, this thread's database is an empty one with just that app's tables."""
+    memory = {"ENGINE": "django.db.backends.sqlite3", "NAME": ":memory:"}
+    stored = connections[DEFAULT_DB_ALIAS]
+    temporary = ConnectionHandler({DEFAULT_DB_ALIAS: memory})[DEFAULT_DB_ALIAS]
+    connections[DEFAULT_DB_ALIAS] = temporary
+    try:
+        with temporary.schema_editor() as editor:
+            for model in apps.get_app_config(app_label).get_models():
+                editor.create_model(model)
+        yield
+    finally:
+        connections[DEFAULT_DB_ALIAS] = stored
+        # Django keeps a database in memory open when it is asked to close it.
+        if temporary.connection is not None:
+            temporary.connection.close()
