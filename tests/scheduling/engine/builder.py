@@ -57,7 +57,7 @@ def converted(kind, fields):
     return {name: convert(field_types(kind)[name], value) for name, value in fields.items()}
 
 
-def make(kind, **fields):
+def make(kind, /, **fields):
     """Any record of the problem or the plan, from plain numbers and strings."""
     return kind(**converted(kind, fields))
 
@@ -110,7 +110,7 @@ class Shop:
         self.settings = {"work_limit": 2, "workers": 1, "horizon_days": 120, **settings}
         self.tables = {}
 
-    def add(self, table, kind, **fields):
+    def add(self, table, kind, /, **fields):
         self.tables.setdefault(table, []).append(make(kind, **fields))
         return fields.get("name")
 
