@@ -66,31 +66,46 @@ def newest_version(stored: StoredPlan) -> StoredPlan:
     return StoredPlan.objects.filter(run_id=stored.run_id).latest("version")
 
 
-def add_version(
-    parent: StoredPlan, plan: Plan, *, author: User | None, note: str, seen: int | None = None
-) -> StoredPlan:
-    """Stores a verified edit of `parent`.
-
-    `seen` is the highest version that the editor knows of, by default the parent's. It is higher
-    after an undo. If somebody has saved a later one, the edit is refused.
-    """
-    if not parent.is_complete:
+def require_editable(stored: StoredPlan) -> None:
+    if not stored.is_complete:
         raise PlanError("Only the finished plan of a run can be edited.")
-    document, figures = Document.of(plan), _figures(parent.problem, plan)
+    if (newest := newest_version(stored)).version != stored.version:
+        raise EditConflictError(newest)
+
+
+def add_version(parent: StoredPlan, plan: Plan, *, author: User | None, note: str) -> StoredPlan:
+    """Stores a verified edit of `parent`, unless somebody has saved a later version."""
+    document = Document.of(plan)
+    with transaction.atomic():
+        document.save(force_insert=True)
+        return _append(parent, plan, author=author, note=note, document=document, undo_to=parent)
+
+
+def undo(stored: StoredPlan, author: User | None) -> StoredPlan:
+    """Takes the last edit back in a new version, so that no history is ever lost."""
+    if (earlier := stored.undo_to) is None:
+        raise PlanError("There is nothing to undo.")
+    return _restore(stored, earlier, author=author, undo_to=earlier.undo_to, redo_to=stored)
+
+
+def redo(stored: StoredPlan, author: User | None) -> StoredPlan:
+    if (undone := stored.redo_to) is None:
+        raise PlanError("There is nothing to redo.")
+    return _restore(stored, undone, author=author, undo_to=stored, redo_to=undone.redo_to)
+
+
+def _restore(parent: StoredPlan, source: StoredPlan, **fields: Any) -> StoredPlan:
+    note = f"Went back to version {source.version}"
+    return _append(parent, source.plan, note=note, document_id=source.document_id, **fields)
+
+
+def _append(parent: StoredPlan, plan: Plan, *, note: str, **fields: Any) -> StoredPlan:
+    fields |= _figures(parent.problem, plan)
     with transaction.atomic():
         Run.objects.select_for_update().get(pk=parent.run_id)
-        newest = newest_version(parent)
-        if newest.version != (parent.version if seen is None else seen):
-            raise EditConflictError(newest)
-        document.save(force_insert=True)
+        require_editable(parent)
         return StoredPlan.objects.create(
-            run=parent.run,
-            version=newest.version + 1,
-            parent=parent,
-            author=author,
-            note=note[:500],
-            document=document,
-            **figures,
+            run=parent.run, version=parent.version + 1, parent=parent, note=note[:500], **fields
         )
 
 

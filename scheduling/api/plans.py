@@ -31,7 +31,7 @@ class PlanSerializer(serializers.ModelSerializer[StoredPlan]):
             *("provisional", "is_what_if", "is_published", "published_at", "published_by"),
             *("status", "now", "objective_name", "objective", "bound", "gap", "makespan_hours"),
             *("lateness_hours", "late_orders", "unplanned_orders", "changeovers"),
-            *("changeover_hours", "task_count"),
+            *("changeover_hours", "task_count", "undo_to", "redo_to"),
         )
 
 

@@ -33,6 +33,8 @@ class StoredPlan(models.Model):
     run = models.ForeignKey("Run", models.CASCADE, related_name="plans")
     version = models.PositiveIntegerField(default=1)
     parent = models.ForeignKey("self", models.CASCADE, null=True, related_name="children")
+    undo_to = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+")
+    redo_to = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+")
     author = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+"
     )
