@@ -73,6 +73,9 @@ def _required_role(method: str | None, *views: object) -> Role:
     for view in views:
         if role := getattr(view, "required_role", None):
             return Role(role)
+        table = getattr(view, "model_admin", None)
+        if table and table.opts.app_label not in PLANT_APPS:
+            return Role.ADMINISTRATOR
     return Role.VIEWER if method in READING else Role.PLANNER
 
 

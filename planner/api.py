@@ -1,5 +1,9 @@
 """What every part of the API shares."""
 
+from collections.abc import Mapping
+from typing import Any
+
+from rest_framework import serializers
 from rest_framework.pagination import PageNumberPagination
 
 
@@ -7,3 +11,15 @@ class Pages(PageNumberPagination):
     page_size = 100
     page_size_query_param = "page_size"
     max_page_size = 10_000
+
+
+class StrictSerializer(serializers.Serializer[Any]):
+    """Refuses a field that it does not have, which would otherwise be ignored in silence."""
+
+    hint = ""
+
+    def to_internal_value(self, data: Any) -> Any:
+        if isinstance(data, Mapping) and (unknown := sorted(set(data) - set(self.fields))):
+            message = f"Unknown field. {self.hint}".strip()
+            raise serializers.ValidationError({name: [message] for name in unknown})
+        return super().to_internal_value(data)

@@ -1,7 +1,7 @@
 """Turns the master data into the engine's problem, in a fixed number of queries."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from datetime import UTC, datetime, time
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 from django.utils import timezone
 
 from masterdata import models as tables
-from masterdata.parameters import ParameterError, resolve
+from masterdata.parameters import ENGINE, ParameterError, resolve
 from planner.database import consistent_reading
 from scheduling import records
 from scheduling.engine.errors import InputError
@@ -31,7 +31,7 @@ def take(overrides: Mapping[str, str] | None = None) -> Snapshot:
         revision = tables.Revision.current()
         values = parameter_values(overrides or {})
         zone = ZoneInfo(values["timezone"])
-        settings = {field.name: values[field.name] for field in fields(Settings)}
+        settings = {each.name: values[each.name] for each in ENGINE}
         problem = Problem(
             now=start_of_plan(values["currentdate"], zone),
             timezone=zone.key,

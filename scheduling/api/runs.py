@@ -10,6 +10,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from masterdata.parameters import ParameterError, resolve
+from planner.api import StrictSerializer
 from scheduling import planning, runs
 from scheduling.api.what_if import WhatIfSerializer
 from scheduling.models import Run, StoredPlan
@@ -61,7 +62,9 @@ class ParameterValueField(serializers.CharField):
         return super().to_internal_value(str(data).lower() if isinstance(data, bool) else data)
 
 
-class NewRunSerializer(serializers.Serializer[Run]):
+class NewRunSerializer(StrictSerializer):
+    hint = "Plan parameters go inside 'parameters'."
+
     name = serializers.CharField(required=False, allow_blank=True, max_length=200)
     parameters = serializers.DictField(
         child=ParameterValueField(allow_blank=True, max_length=300),
@@ -86,10 +89,6 @@ class NewRunSerializer(serializers.Serializer[Run]):
         return parameters
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        # A parameter put beside `parameters`, and not in it, would otherwise be ignored.
-        if unknown := sorted(set(self.initial_data) - set(self.fields)):
-            message = "Unknown field. Plan parameters go inside 'parameters'."
-            raise serializers.ValidationError(dict.fromkeys(unknown, message))
         if attrs["fresh"] and attrs.get("base_plan"):
             raise serializers.ValidationError({"fresh": "A fresh run has no base plan."})
         return attrs

@@ -7,6 +7,7 @@ from rest_framework import serializers
 
 from masterdata import models as tables
 from masterdata.models.fields import plausible_moment, plausible_number
+from planner.api import StrictSerializer
 from scheduling.overrides import ExtraCrew, Outage, RushOrder, Shift, WhatIf
 
 MOST_CHANGES = 100
@@ -29,7 +30,7 @@ def _moment(**options: Any) -> serializers.DateTimeField:
     return serializers.DateTimeField(validators=[plausible_moment], **options)
 
 
-class ExtraCrewSerializer(serializers.Serializer[ExtraCrew]):
+class ExtraCrewSerializer(StrictSerializer):
     like = NameField(tables.Resource, help_text="A crew, or a pool whose last member is copied.")
     count = serializers.IntegerField(min_value=1, max_value=100, default=1)
 
@@ -37,7 +38,7 @@ class ExtraCrewSerializer(serializers.Serializer[ExtraCrew]):
         return ExtraCrew(**attrs)
 
 
-class ShiftSerializer(serializers.Serializer[Shift]):
+class ShiftSerializer(StrictSerializer):
     calendar = NameField(tables.Calendar)
     start = serializers.TimeField(required=False, allow_null=True)
     end = serializers.TimeField(required=False, allow_null=True)
@@ -54,7 +55,7 @@ class ShiftSerializer(serializers.Serializer[Shift]):
         return Shift(**attrs, weekdays=tuple(sorted(set(days))) if days else None)
 
 
-class OutageSerializer(serializers.Serializer[Outage]):
+class OutageSerializer(StrictSerializer):
     resource = NameField(tables.Resource)
     start = _moment(required=False, allow_null=True, help_text="None: it is down already.")
     end = _moment(required=False, allow_null=True, help_text="None: it stays down.")
@@ -66,7 +67,7 @@ class OutageSerializer(serializers.Serializer[Outage]):
         return outage
 
 
-class RushOrderSerializer(serializers.Serializer[RushOrder]):
+class RushOrderSerializer(StrictSerializer):
     item = NameField(tables.Item)
     quantity = serializers.DecimalField(
         None, None, min_value=Decimal("0.000001"), validators=[plausible_number]
@@ -86,7 +87,7 @@ class RushOrderSerializer(serializers.Serializer[RushOrder]):
         return RushOrder(**attrs)
 
 
-class WhatIfSerializer(serializers.Serializer[WhatIf]):
+class WhatIfSerializer(StrictSerializer):
     crews = ExtraCrewSerializer(many=True, required=False)
     shifts = ShiftSerializer(many=True, required=False)
     downtime = OutageSerializer(many=True, required=False)
