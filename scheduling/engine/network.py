@@ -9,8 +9,8 @@ from decimal import Decimal
 from enum import StrEnum
 from typing import NamedTuple
 
-from scheduling.engine.clock import NEVER
-from scheduling.engine.problem import ZERO, Flow, OrderKind, OrderStatus, Search
+from scheduling.engine.clock import NEVER, Clock
+from scheduling.engine.problem import Flow, OrderKind, OrderStatus, Search
 
 STOCK = -1
 """In place of a step: what is there at the start."""
@@ -50,6 +50,11 @@ class Material(NamedTuple):
     flow: Flow
     calendar: str | None
     """Whose working time the offset counts."""
+
+    def offset(self, clock: Clock) -> int:
+        """In ticks, rounded away from zero."""
+        ticks = clock.ticks(abs(self.flow.offset))
+        return -ticks if self.flow.offset.days < 0 else ticks
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -166,7 +171,6 @@ class Note(NamedTuple):
     kind: str
     subject: str
     message: str
-    quantity: Decimal = ZERO
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

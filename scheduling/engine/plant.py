@@ -55,6 +55,9 @@ class Station:
     capacity: list[tuple[int, float]]
     """(first tick, thousandths) for each change; 0 during downtime."""
     peak: int
+    single: bool
+    """Whether it does one thing at a time."""
+    efficiency: list[tuple[int, float]]
     periods: list[tuple[int, float]] | None
     """(first tick, amount) for each period, if its capacity is counted that way."""
     matrix: Matrix | None
@@ -80,6 +83,10 @@ class Plant:
 
     def location_calendar(self, name: str | None) -> str | None:
         return self.locations[name].calendar if name in self.locations else None
+
+    def is_watched(self, operation: str | None) -> bool:
+        """Whether problems with this operation are reported."""
+        return operation not in self.operations or self.operations[operation].detect_problems
 
     def item_cost(self, name: str) -> float:
         return self.items[name].cost if name in self.items else 0.0
@@ -115,6 +122,8 @@ class Plant:
             downtime=downtime,
             capacity=overlaid(capacity, downtime, 0),
             peak=int(max(units for _, units in capacity)),
+            single=all(units in (0, UNIT) for _, units in capacity),
+            efficiency=self._efficiency(resource),
             periods=self._periods(resource, work_time),
             matrix=named(self.matrices, matrix, "setup matrix") if matrix else None,
         )
@@ -130,6 +139,11 @@ class Plant:
         if resource.maximum_calendar:
             return self.calendars.least_values(resource.maximum_calendar)
         return [(0, resource.maximum)]
+
+    def _efficiency(self, resource: Resource) -> list[tuple[int, float]]:
+        if resource.efficiency_calendar:
+            return self.calendars.values(resource.efficiency_calendar)
+        return [(0, resource.efficiency)]
 
     def _capacity(self, resource: Resource, work_time: WorkTime) -> list[tuple[int, float]]:
         if resource.type != ResourceType.DEFAULT:

@@ -1,0 +1,119 @@
+"""The plan's problems list."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+
+from scheduling.engine.assembly.activities import Activities
+from scheduling.engine.clock import HOUR
+from scheduling.engine.network import StepKind
+from scheduling.engine.operations import microseconds
+from scheduling.engine.plan import Finding, FindingKind
+from scheduling.engine.plant import Plant, Station
+from scheduling.engine.search.board import TOLERANCE, Board
+from scheduling.engine.search.bookings import Booking
+from scheduling.engine.search.modes import manual_times, nominal_microseconds
+
+ROUNDING_LIMIT = 0.05
+FIRM = (StepKind.CONFIRMED, StepKind.RUNNING)
+
+
+def findings(built: Activities, delivered: dict[str, datetime]) -> Iterator[Finding]:
+    """`delivered` has each order's last delivery."""
+    for kind, subject, message in built.network.notes:
+        yield Finding(kind=FindingKind(kind), subject=subject, message=message)
+    yield from late_orders(built.plant, delivered)
+    yield from clashes(built)
+    yield from past_phase_ends(built.plant)
+    yield from coarse_grid(built.board)
+    for message in built.plant.problem.warnings:
+        yield Finding(kind=FindingKind.WARNING, subject="", message=message)
+
+
+def duration_text(duration: timedelta) -> str:
+    hours = duration / HOUR
+    if hours < 1:
+        return f"{hours * 60:.3g} minutes"
+    return f"{hours:.3g} hours" if hours < 48 else f"{hours / 24:,.1f} days"
+
+
+def late_orders(plant: Plant, delivered: dict[str, datetime]) -> Iterator[Finding]:
+    for order in plant.problem.orders:
+        date = delivered.get(order.name, order.due)
+        if date > order.due and plant.is_watched(order.operation):
+            due, done = (
+                f"{d.astimezone(plant.clock.zone):%Y-%m-%d %H:%M}" for d in (order.due, date)
+            )
+            message = f"{order.name} is {duration_text(date - order.due)} late: due {due}, delivered {done}"
+            yield Finding(kind=FindingKind.LATE, subject=order.name, message=message)
+
+
+def clashes(built: Activities) -> Iterator[Finding]:
+    board = built.board
+    for booking, position in built.bookings.items():
+        activity = built.activities[position]
+        firm = booking.step < 0 or board.shop.steps[booking.step].kind in FIRM
+        if not firm or not built.plant.is_watched(activity.operation):
+            continue
+        faults = [f"overloads {s.name} or meets its downtime" for s in overloaded(board, booking)]
+        if booking in board.unprepared:
+            faults.append(f"has no room or no rule for its changeover to {booking.mode.setup!r}")
+        if faults:
+            what = "Running" if activity.running else "Confirmed"
+            message = f"{what} lot {activity.lot} ({activity.operation}) {' and '.join(faults)}"
+            yield Finding(kind=FindingKind.CLASH, subject=activity.lot, message=message)
+
+
+def overloaded(board: Board, booking: Booking) -> Iterator[Station]:
+    for station, _ in booking.mode.uses:
+        if board.profiles[station].overloaded(booking.start, booking.end):
+            yield station
+    for station, _ in booking.mode.draws:
+        if board.period_room(station, booking.start)[1] < -TOLERANCE:
+            yield station
+    underway = board.shop.underway.get(booking.step)
+    if underway and (turn := underway.turn) and (crew := turn.crew.station):
+        yield from [crew] * board.profiles[crew].overloaded(turn.start, turn.end)
+
+
+def past_phase_ends(plant: Plant) -> Iterator[Finding]:
+    for running in plant.problem.running:
+        if running.phase_end < plant.problem.now:
+            ended = running.phase_end.astimezone(plant.clock.zone)
+            message = (
+                f"The {running.phase} on {running.machine} was to end on {ended:%Y-%m-%d %H:%M}, "
+                "which is past: it is taken to end now"
+            )
+            yield Finding(kind=FindingKind.WARNING, subject=running.machine, message=message)
+
+
+def coarse_grid(board: Board) -> Iterator[Finding]:
+    """Warns where rounding up to the grid adds much to a resource's load."""
+    shop, grid = board.shop, microseconds(board.shop.plant.clock.grid)
+    planned: dict[Station, float] = defaultdict(float)
+    exact: dict[Station, float] = defaultdict(float)
+    for booking in board:
+        mode, step = booking.mode, shop.steps[booking.step]
+        if step.kind == StepKind.WORK and mode.uses and mode.nominal is None:
+            ticks = (
+                float(nominal_microseconds(shop.catalog.operation(mode.way), step.quantity)) / grid
+            )
+            ticks *= 100 / min(pick.station.efficiency[0][1] for pick in mode.picks)
+            for station, _ in mode.uses:
+                planned[station] += mode.work
+                exact[station] += ticks
+        elif booking.runs and mode.picks and (cycle := shop.catalog.operation(mode.way).cycle):
+            _, load, unload = manual_times(cycle, mode.picks[0].load)
+            for crew, _, _ in booking.turns[2:]:
+                if crew.station:
+                    planned[crew.station] += crew.load + crew.unload
+                    exact[crew.station] += (
+                        microseconds(load + unload) / grid / crew.station.resource.headcount
+                    )
+    for station, ticks in planned.items():
+        if exact[station] and (added := ticks / exact[station] - 1) > ROUNDING_LIMIT:
+            message = (
+                f"Rounding up to the time grid adds {added:.0%} to the load of {station.name}: "
+                "a higher time_units_per_day would plan it more tightly"
+            )
+            yield Finding(kind=FindingKind.WARNING, subject=station.name, message=message)

@@ -1,0 +1,102 @@
+"""Choosing a step's mode as it is first placed, with no look ahead."""
+
+from decimal import Decimal
+from heapq import nsmallest
+
+from scheduling.engine.clock import NEVER
+from scheduling.engine.search import changeovers
+from scheduling.engine.search.board import Board
+from scheduling.engine.search.bookings import Booking, Fit
+from scheduling.engine.search.fitting import Request, fit, ready
+from scheduling.engine.search.modes import Mode
+from scheduling.engine.search.shop import runs_for
+from scheduling.engine.settings import Objective
+
+SHORTLIST = 3
+"""Machines on which a cycle is laid out in full; the others lose on an estimate."""
+
+
+def place(board: Board, step: int, need: int, not_before: int = 0) -> Booking | None:
+    """Books a step in the cheapest mode that ends by `need`, else in the least late one."""
+    best: tuple[tuple[float, ...], Fit] | None = None
+    for mode in board.shop.modes[step]:
+        if best and not best[0][0] and mode.price > best[0][1]:
+            break
+        tick = max(not_before, ready(board, step, mode))
+        if best and best[0][0] and tick + mode.work - need > best[0][0]:
+            continue
+        if found := fit(board, Request(step, mode, tick)):
+            key = merit(board, found, need, found.booking.end)
+            if best is None or key < best[0]:
+                best = key, found
+    return board.book(best[1]) if best else None
+
+
+def merit(board: Board, found: Fit, need: int, end: float) -> tuple[float, ...]:
+    price = found.booking.mode.price + changeovers.price(board, found.into)
+    if board.shop.plant.settings.objective == Objective.MAKESPAN:
+        # Charging the work twice leaves room for what is placed later.
+        return end + found.booking.mode.work, price
+    return max(0, end - need), price, end
+
+
+def place_cycle(
+    board: Board, step: int, left: Decimal, need: int, modes: list[Mode], not_before: int = 0
+) -> Booking | None:
+    """Books the next cycle towards the quantity that is left."""
+    tick = max(not_before, ready(board, step, modes[0])) if modes else 0
+
+    def finish(mode: Mode, runs: int, end: int) -> float:
+        """When the campaign would end, were the crews to work on it alone at this yield."""
+        assert mode.cycle is not None
+        cycles = float(left) / (float(mode.cycle.output) * runs)
+        time = mode.cycle.crews[0].time
+        pace = board.shop.plant.clock.horizon / max(1, time.total) / len(mode.cycle.crews)
+        return end + max(1.0, cycles) * mode.cycle.crews[0].total(runs) * pace
+
+    def estimate(mode: Mode) -> tuple[float, ...]:
+        assert mode.cycle is not None
+        runs = runs_for(mode, left)
+        idle = (idle_from(board, mode), mode.window.start_min, tick)
+        end = finish(mode, runs, max(idle) + mode.cycle.shortest(runs))
+        return max(0, end - need), mode.price, end
+
+    fits = []
+    for shortlist in (nsmallest(SHORTLIST, modes, key=estimate), modes):
+        for mode in shortlist:
+            start = max(not_before, ready(board, step, mode))
+            if found := fit(board, Request(step, mode, start, runs_for(mode, left))):
+                booking = found.booking
+                end = finish(mode, booking.runs, booking.end)
+                fits.append((merit(board, found, need, end), found))
+        if fits:
+            return board.book(min(fits, key=lambda each: each[0])[1])
+    return None
+
+
+def idle_from(board: Board, mode: Mode) -> int:
+    """When the mode's machine has done all that is booked on it, downtime aside."""
+    for station, _ in mode.uses:
+        profile = board.profiles[station]
+        if not profile.free[-1]:
+            return NEVER if len(profile.times) == 1 else profile.times[-1]
+        for i in range(len(profile.times) - 2, -1, -1):
+            if profile.free[i] < profile.capacity[i]:
+                return profile.times[i + 1]
+    return 0
+
+
+def place_campaign(
+    board: Board, step: int, need: int, not_before: int = 0, yields: list[Decimal] | None = None
+) -> bool:
+    """Books cycles until the step's quantity is made; with `yields`, cycles of just those yields."""
+    left, modes = board.shop.steps[step].quantity, board.shop.modes[step]
+    wanted = iter(yields or ())
+    while left > 0:
+        usable = modes
+        if output := next(wanted, None):
+            usable = [mode for mode in modes if mode.cycle and mode.cycle.output == output]
+        if not (booking := place_cycle(board, step, left, need, usable, not_before)):
+            return False
+        left -= booking.output
+    return True

@@ -1,0 +1,281 @@
+"""Modes: each is one way, on one team of stations, with its duration and its price."""
+
+from dataclasses import dataclass, replace
+from datetime import timedelta
+from decimal import Decimal
+from fractions import Fraction
+from functools import cache
+from itertools import groupby
+from math import ceil
+from typing import NamedTuple
+
+from scheduling.engine.calendars import WorkTime, value_at
+from scheduling.engine.clock import NEVER
+from scheduling.engine.errors import InputError
+from scheduling.engine.network import ANY_TIME, Way, Window
+from scheduling.engine.operations import calendars_of, microseconds, operation_of
+from scheduling.engine.plant import UNIT, Plant, Station
+from scheduling.engine.problem import Cycle, Load, Operation, OperationType, ResourceType, Search
+from scheduling.engine.search.loads import Pick, Team, teams
+from scheduling.engine.settings import Objective
+
+
+class CrewWork(NamedTuple):
+    """What one crew needs for the manual phases on one machine, in ticks of its working time."""
+
+    station: Station | None
+    time: WorkTime
+    setup: int
+    load: int
+    unload: int
+
+    def turn(self, number: int, runs: int) -> int:
+        """A cycle's turns are its setup, its first load, each unload with the next load, and the
+        last unload."""
+        if number < 2:
+            return self.load if number else self.setup
+        return self.unload + (self.load if number <= runs else 0)
+
+    def total(self, runs: int) -> int:
+        return self.setup + runs * (self.load + self.unload)
+
+
+class CycleWork(NamedTuple):
+    most_runs: int
+    run: int
+    speed: int
+    output: Decimal
+    """Of one run."""
+    crews: tuple[CrewWork, ...]
+
+    def shortest(self, runs: int) -> int:
+        return runs * self.run + min(self.crews[0].total(runs), self.crews[-1].total(runs))
+
+
+@dataclass(eq=False, slots=True, kw_only=True)
+class Mode:
+    way: int
+    time: WorkTime
+    work: int = 0
+    window: Window = ANY_TIME
+    picks: tuple[Pick, ...] = ()
+    uses: tuple[tuple[Station, int], ...] = ()
+    draws: tuple[tuple[Station, float], ...] = ()
+    """Amounts taken from the period of the start, before efficiency."""
+    setup_on: Station | None = None
+    setup: str = ""
+    nominal: Fraction | None = None
+    """Ticks at 100%, where an efficiency calendar makes the duration depend on the start."""
+    cycle: CycleWork | None = None
+    rank: int = 0
+    cost: float = 0.0
+    """In money; for a cycle, that of one run."""
+    price: float = 0.0
+    """What the search charges: the cost that the search modes count, and the rank."""
+
+    def work_at(self, start: int) -> int:
+        if self.nominal is None:
+            return self.work
+        return at_efficiency(self.nominal, [pick.station for pick in self.picks], start)
+
+    @property
+    def machine(self) -> Station | None:
+        """The station on whose row the work is shown."""
+        stations = [pick.station for pick in self.picks]
+        machines = (station for station in stations if not station.crew)
+        return self.setup_on or next(machines, None)
+
+
+def at_efficiency(nominal: Fraction, stations: list[Station], start: int) -> int:
+    percent = min((value_at(station.efficiency, start) for station in stations), default=100)
+    if percent <= 0:
+        return NEVER
+    return ceil(nominal if percent == 100 else nominal * 100 / Fraction(str(percent)))
+
+
+class Catalog:
+    """Works out modes when they are first asked for. `ways` may grow meanwhile."""
+
+    def __init__(self, plant: Plant, ways: list[Way]) -> None:
+        self.plant = plant
+        self.ways = ways
+        self.operation = cache(lambda way: operation_of(plant, ways[way]))
+        self._teams = cache(self._way_teams)
+        self._modes = cache(self._priced_modes)
+        self._crews = cache(self._crew_work)
+
+    def modes(self, ways: tuple[int, ...], quantity: Decimal) -> list[Mode]:
+        """Cheapest first. A cycle's modes do not depend on the quantity."""
+        return self._modes(ways, None if self.operation(ways[0]).cycle else quantity)
+
+    def hold_modes(self, way: int, level: int, quantity: Decimal) -> list[Mode]:
+        """The teams that can take the loads of an operation that has children."""
+        loads = operation_of(self.plant, self.ways[way], level).loads
+        ranked = sorted(teams(self.plant, loads), key=lambda team: team.rank)
+        always = self.plant.calendars.always
+        found = (self._loaded(Mode(way=way, time=always), team, quantity) for team in ranked)
+        return [mode for mode in found if mode]
+
+    def cycle_mode(self, way: int, team: Team, speed: int) -> Mode:
+        operation, clock = self.operation(way), self.plant.clock
+        cycle = operation.cycle
+        assert cycle is not None
+        pick = team.picks[0] if team.picks else None
+        load = pick.load if pick else Load(resource="")
+        calendars = (
+            *calendars_of(self.plant, self.ways[way]),
+            *(pick.station.calendars if pick else ()),
+        )
+        crews = self._crews(cycle.crew, calendars, *manual_times(cycle, load))
+        run = clock.ticks(max(timedelta(), cycle.run_time - speed * cycle.speed_step))
+        output = cycle.yield_per_run if load.yield_per_run is None else load.yield_per_run
+        manual = crews[0].total(cycle.runs_per_cycle) / cycle.runs_per_cycle
+        cost = self._operation_cost(way, output) + (cycle.speed_cost if speed else 0.0)
+        cost += (
+            sum(p.station.resource.cost * p.quantity for p in team.picks)
+            * (run + manual)
+            * clock.hours
+        )
+        cost += crews[0].station.resource.cost * manual * clock.hours if crews[0].station else 0.0
+        has_setup = pick is not None and pick.station.matrix is not None and bool(load.setup)
+        return Mode(
+            way=way,
+            time=crews[0].time,
+            window=self.ways[way].window.within(team.window),
+            picks=team.picks,
+            uses=tuple((p.station, round(p.quantity * UNIT)) for p in team.picks),
+            setup_on=pick.station if pick and has_setup else None,
+            setup=load.setup if has_setup else "",
+            cycle=CycleWork(cycle.runs_per_cycle, run, speed, output, crews),
+            rank=team.rank + abs(speed),
+            cost=cost,
+        )
+
+    def _way_teams(self, way: int) -> list[Team]:
+        operation = self.operation(way)
+        return list(teams(self.plant, operation.loads, one_of=operation.cycle is not None))
+
+    def _priced_modes(self, ways: tuple[int, ...], quantity: Decimal | None) -> list[Mode]:
+        modes = [mode for way in ways for mode in self._way_modes(way, quantity)]
+        modes = [mode for mode in modes if not mode.window.empty]
+        if self.plant.settings.objective == Objective.COST:
+            for mode in modes:
+                mode.price = mode.cost + TIE_BREAK * (mode.rank + sum(self.ways[mode.way].rank))
+        elif modes:
+            self._price_by_rank(modes)
+        return sorted(modes, key=lambda mode: mode.price)
+
+    def _price_by_rank(self, modes: list[Mode]) -> None:
+        """Prices each rank above every mode of the ranks before it, so that rank beats cost."""
+
+        def standing(mode: Mode) -> tuple[object, ...]:
+            way = self.ways[mode.way]
+            return way.rank, mode.cost if way.search == Search.MINCOST else 0, mode.rank
+
+        floor = 0.0
+        for _, group in groupby(sorted(modes, key=standing), key=standing):
+            counted = [(mode, self._counted_cost(mode)) for mode in group]
+            lift = max(0.0, floor - min(cost for _, cost in counted))
+            for mode, cost in counted:
+                mode.price = cost + lift
+            floor = max(mode.price for mode, _ in counted) + self.plant.settings.rank_weight
+
+    def _counted_cost(self, mode: Mode) -> float:
+        searches = [self.ways[mode.way].search, *(pick.search for pick in mode.picks)]
+        return 0.0 if Search.MINPENALTY in searches else mode.cost
+
+    def _way_modes(self, way: int, quantity: Decimal | None) -> list[Mode]:
+        operation = self.operation(way)
+        if quantity is None:
+            # Slower is never better here, since a finished run may wait for its unload.
+            speeds = (0, 1) if operation.cycle and operation.cycle.speed_step else (0,)
+            cycles = (self.cycle_mode(way, team, s) for team in self._teams(way) for s in speeds)
+            return [mode for mode in cycles if mode.cycle and mode.cycle.output > 0]
+        nominal = nominal_microseconds(operation, quantity) / microseconds(self.plant.clock.grid)
+        found = (self._work_mode(way, team, quantity, nominal) for team in self._teams(way))
+        return [mode for mode in found if mode]
+
+    def _work_mode(self, way: int, team: Team, quantity: Decimal, nominal: Fraction) -> Mode | None:
+        calendars = calendars_of(self.plant, self.ways[way])
+        theirs = (name for pick in team.picks for name in pick.station.calendars)
+        time = self.plant.calendars.work_time(*calendars, *theirs)
+        mode = self._loaded(Mode(way=way, time=time, window=self.ways[way].window), team, quantity)
+        if mode is None:
+            return None
+        stations = [pick.station for pick in team.picks]
+        mode.work = at_efficiency(nominal, stations, 0)
+        if nominal and any(len(station.efficiency) > 1 for station in stations):
+            mode.nominal, mode.work = nominal, ceil(nominal) if mode.work == NEVER else mode.work
+        mode.cost = self._operation_cost(way, quantity) + self.resource_cost(mode, mode.work)
+        if not nominal:
+            return replace(mode, uses=())
+        needing = [pick for pick in team.picks if pick.load.setup and pick.station.matrix]
+        if len(needing) > 1:
+            raise InputError(
+                f"Operation {self.operation(way).name!r} needs a setup on both "
+                f"{needing[0].station.name!r} and {needing[1].station.name!r}: only one is allowed"
+            )
+        if needing:
+            mode.setup_on, mode.setup = needing[0].station, needing[0].load.setup
+        return mode
+
+    def _loaded(self, mode: Mode, team: Team, quantity: Decimal) -> Mode | None:
+        uses: dict[Station, int] = {}
+        draws: dict[Station, float] = {}
+        for station, load, amount, _ in team.picks:
+            if station.periods is None:
+                uses[station] = uses.get(station, 0) + round(amount * UNIT)
+            else:
+                draws[station] = draws.get(station, 0) + load.fixed + amount * float(quantity)
+        if any(units > station.peak for station, units in uses.items()):
+            return None
+        mode.picks, mode.uses, mode.draws = team.picks, tuple(uses.items()), tuple(draws.items())
+        mode.rank, mode.window = team.rank, mode.window.within(team.window)
+        return mode
+
+    def resource_cost(self, mode: Mode, work: int) -> float:
+        hours = work * self.plant.clock.hours
+        cost = sum(station.resource.cost * units / UNIT * hours for station, units in mode.uses)
+        for station, amount in mode.draws:
+            in_seconds = station.resource.type != ResourceType.BUCKETS
+            cost += station.resource.cost * (amount / 3600 if in_seconds else amount)
+        return cost
+
+    def _operation_cost(self, way: int, quantity: Decimal) -> float:
+        above = (self.plant.operations[name].cost for name in self.ways[way].path[:-1])
+        return (self.operation(way).cost + sum(above)) * float(quantity)
+
+    def _crew_work(
+        self,
+        pool: str | None,
+        calendars: tuple[str | None, ...],
+        setup: timedelta,
+        load: timedelta,
+        unload: timedelta,
+    ) -> tuple[CrewWork, ...]:
+        clock, found = self.plant.clock, []
+        for crew in self.plant.members(pool) if pool else (None,):
+            time = self.plant.calendars.work_time(*calendars, *(crew.calendars if crew else ()))
+            shared = clock.grid * (crew.resource.headcount if crew else 1)
+            found.append(
+                CrewWork(crew, time, clock.ticks(setup), -(-load // shared), -(-unload // shared))
+            )
+        return tuple(sorted(found, key=lambda work: work.load + work.unload))
+
+
+TIE_BREAK = 1e-4
+
+
+def nominal_microseconds(operation: Operation, quantity: Decimal) -> Fraction:
+    fixed = Fraction(microseconds(operation.duration))
+    if operation.type != OperationType.TIME_PER:
+        return fixed
+    return fixed + microseconds(operation.duration_per) * Fraction(quantity)
+
+
+def manual_times(cycle: Cycle, load: Load) -> tuple[timedelta, timedelta, timedelta]:
+    return (
+        cycle.setup_time if load.setup_time is None else load.setup_time,
+        cycle.load_time if load.load_time is None else load.load_time,
+        cycle.unload_time if load.unload_time is None else load.unload_time,
+    )

@@ -1,0 +1,190 @@
+"""Turning a proposed order of work into a valid schedule.
+
+The searches work on simplified models and only propose. Replaying a proposal through `fitting`
+enforces every rule, so whatever a search ignores can cost quality but never validity.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+
+from scheduling.engine.clock import NEVER
+from scheduling.engine.network import StepKind
+from scheduling.engine.plant import UNIT, Station
+from scheduling.engine.search.board import TAKE, Board
+from scheduling.engine.search.bookings import Booking, Changeover
+from scheduling.engine.search.fitting import Request, fit, fit_hold, force, ready, resume
+from scheduling.engine.search.shop import Shop
+
+MOST_RETRIES = 200
+
+
+def is_fixed(shop: Shop, booking: Booking) -> bool:
+    return booking.pinned or shop.steps[booking.step].kind == StepKind.CONFIRMED
+
+
+def take_current_turn(board: Board, step: int) -> None:
+    turn = board.shop.underway[step].turn
+    if turn and turn.crew.station:
+        board.load(turn.crew.station, turn.start, turn.end, UNIT, TAKE)
+
+
+def replay(
+    shop: Shop,
+    proposal: Iterable[Booking],
+    *,
+    keep_times: bool = False,
+    changeovers: Mapping[Booking, Changeover] | None = None,
+) -> Board | None:
+    """Places the bookings in the order of their starts, each as early as it then can be.
+
+    With `keep_times` none moves earlier than proposed. `None` means that one found no room.
+    """
+    return Replay(shop, proposal, keep_times, changeovers or {}).run()
+
+
+class Replay:
+    def __init__(
+        self,
+        shop: Shop,
+        proposal: Iterable[Booking],
+        keep_times: bool,
+        changeovers: Mapping[Booking, Changeover],
+    ) -> None:
+        self.shop, self.keep_times, self.hints = shop, keep_times, changeovers
+        self.board = Board(shop)
+        self.proposal = sorted(proposal, key=lambda booking: (booking.start, booking.end))
+        self.by_step: dict[int, list[Booking]] = defaultdict(list)
+        for booking in self.proposal:
+            self.by_step[booking.step].append(booking)
+        self.holds: dict[int, list[int]] = defaultdict(list)
+        for position, hold in enumerate(shop.holds):
+            if hold.steps[0] in self.by_step:
+                for step in hold.steps:
+                    self.holds[step].append(position)
+        self.busy_until: dict[Station, int] = {}
+        self.floors: dict[int, int] = {}
+
+    def run(self) -> Board | None:
+        board, shop = self.board, self.shop
+        running = [booking for booking in self.proposal if booking.step in shop.underway]
+        for booking in running:
+            take_current_turn(board, booking.step)
+        fixed = [booking for booking in self.proposal if is_fixed(shop, booking)]
+        for booking in fixed:
+            force(board, booking)
+        for booking in running:
+            if not booking.pinned:
+                if not (rest := resume(board, booking.step, booking.turns)):
+                    return None
+                force(board, rest)
+        queue = self.ordered({*running, *fixed})
+        if not self.place_all(queue):
+            return None
+        board.trail.clear()
+        return board
+
+    def ordered(self, done: set[Booking]) -> list[Booking | int]:
+        """Each booking after those that it waits for, and each hold straight after its steps."""
+        queue: list[Booking | int] = []
+        opened: set[int] = set()
+        cleared: set[int] = set()
+
+        def emit_step(step: int) -> None:
+            for booking in self.by_step[step]:
+                emit(booking)
+
+        def emit_hold(position: int) -> None:
+            opened.add(position)
+            members = self.shop.holds[position].steps
+            for step in members:
+                for earlier in self.shop.predecessors(step):
+                    if earlier not in members:
+                        emit_step(earlier)
+            for step in sorted(members, key=lambda step: self.by_step[step][0].start):
+                emit_step(step)
+            queue.append(position)
+
+        def emit(booking: Booking) -> None:
+            # Holds are listed inner first, and the outermost must be opened first.
+            for position in reversed(self.holds.get(booking.step, ())):
+                if position not in opened:
+                    emit_hold(position)
+            if booking not in done:
+                done.add(booking)
+                if booking.step not in cleared:
+                    for earlier in self.shop.predecessors(booking.step):
+                        emit_step(earlier)
+                    cleared.add(booking.step)
+                queue.append(booking)
+
+        for booking in self.proposal:
+            emit(booking)
+        return queue
+
+    def place_all(self, queue: list[Booking | int]) -> bool:
+        marks: list[int] = []
+        retries: dict[int, int] = defaultdict(int)
+        while len(marks) < len(queue):
+            entry = queue[len(marks)]
+            marks.append(self.board.mark())
+            if isinstance(entry, Booking):
+                if not self.place(entry):
+                    return False
+            elif later := self.place_hold(entry):
+                steps = self.shop.holds[entry].steps
+                retries[entry] += 1
+                if later >= NEVER or retries[entry] > MOST_RETRIES:
+                    return False
+                self.floors |= {step: max(later, self.floors.get(step, 0)) for step in steps}
+                first = len(marks) - 1
+                for index, earlier in enumerate(queue[:first]):
+                    if isinstance(earlier, Booking) and earlier.step in steps:
+                        first = index
+                        break
+                self.board.undo(marks[first])
+                del marks[first:]
+        return True
+
+    def place_hold(self, position: int) -> int:
+        """0 once it is booked, else the start from which its steps are to be tried again."""
+        hold = self.shop.holds[position]
+        if any(step not in self.board.bookings for step in hold.steps):
+            return NEVER
+        modes = self.shop.hold_modes(hold)
+        found = fit_hold(self.board, hold, modes)
+        if isinstance(found, int) and self.shop.steps[hold.steps[0]].kind == StepKind.CONFIRMED:
+            found = forced_hold(self.board, position)
+        if isinstance(found, int):
+            return found
+        self.board.hold(position, found)
+        return 0
+
+    def place(self, wanted: Booking) -> bool:
+        board, step, mode = self.board, wanted.step, wanted.mode
+        if any(earlier not in board.bookings for earlier in self.shop.predecessors(step)):
+            return False
+        tick = max(ready(board, step, mode), self.floors.get(step, 0))
+        tick = max(tick, wanted.start if self.keep_times else 0)
+        queued = [station for station, _ in mode.uses if station.single]
+        if mode.setup_on and not mode.setup_on.single:
+            queued.append(mode.setup_on)
+        in_turn = max([tick, *(self.busy_until.get(station, 0) for station in queued)])
+        request = Request(step, mode, in_turn, wanted.runs, wanted.turns, self.hints.get(wanted))
+        found = fit(board, request)
+        if found is None and not self.keep_times:
+            found = fit(board, Request(step, mode, tick, wanted.runs))
+        if found is None:
+            return False
+        found.booking.number = wanted.number
+        booking = board.book(found)
+        for station in queued:
+            board.put(self.busy_until, station, max(booking.end, in_turn))
+        return True
+
+
+def forced_hold(board: Board, position: int) -> Booking | int:
+    """Confirmed work keeps its resource whether or not there is room."""
+    hold = board.shop.holds[position]
+    modes = board.shop.hold_modes(hold)
+    start, end = min(map(board.start, hold.steps)), max(map(board.end, hold.steps))
+    return Booking(-1, modes[0], start, end) if modes else NEVER

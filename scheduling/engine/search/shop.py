@@ -1,0 +1,121 @@
+"""A network's steps with their modes and links, as the searches need them."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from scheduling.engine.errors import InputError
+from scheduling.engine.network import STOCK, Hold, Link, Network, Node, Step, StepKind, Way
+from scheduling.engine.plant import Plant
+from scheduling.engine.problem import Load, Phase, Running, Search
+from scheduling.engine.search.bookings import Turn, Underway
+from scheduling.engine.search.loads import Pick, Team, teams
+from scheduling.engine.search.modes import Catalog, Mode
+
+
+class Shop:
+    """Supply adds to it step by step; after that it is only read."""
+
+    def __init__(self, plant: Plant) -> None:
+        self.plant = plant
+        self.ways: list[Way] = []
+        self.catalog = Catalog(plant, self.ways)
+        self.nodes: list[Node] = []
+        self.holds: list[Hold] = []
+        self.steps: list[Step] = []
+        self.modes: list[list[Mode]] = []
+        self.links_in: list[list[Link]] = []
+        self.links_out: list[list[Link]] = []
+        self.underway: dict[int, Underway] = {}
+        self._instant = Mode(way=-1, time=plant.calendars.always)
+
+    @classmethod
+    def of(cls, plant: Plant, network: Network) -> "Shop":
+        shop = cls(plant)
+        shop.ways.extend(network.ways)
+        shop.nodes.extend(network.nodes)
+        shop.holds.extend(network.holds)
+        for step in network.steps:
+            shop.add_step(step)
+        for link in network.links:
+            shop.add_link(link)
+        return shop
+
+    def add_step(self, step: Step) -> int:
+        if step.running is not None:
+            underway = self._underway(step.ways[0], self.plant.problem.running[step.running])
+            self.underway[len(self.steps)] = underway
+            modes = [underway.mode]
+        elif step.kind == StepKind.SHIPMENT:
+            modes = [self._instant]
+        elif step.kind == StepKind.CONFIRMED:
+            modes = [*self.catalog.modes(step.ways, step.quantity), self._unloaded(step.ways[0])]
+        else:
+            modes = self.catalog.modes(step.ways, step.quantity)
+        self.steps.append(step)
+        self.modes.append(modes)
+        self.links_in.append([])
+        self.links_out.append([])
+        return len(self.steps) - 1
+
+    def drop_step(self) -> None:
+        for each in (self.steps, self.modes, self.links_in, self.links_out):
+            each.pop()
+
+    def add_link(self, link: Link) -> None:
+        self.links_in[link.after.step].append(link)
+        if link.before.step != STOCK:
+            self.links_out[link.before.step].append(link)
+
+    def drop_link(self, link: Link) -> None:
+        self.links_in[link.after.step].pop()
+        if link.before.step != STOCK:
+            self.links_out[link.before.step].pop()
+
+    def predecessors(self, step: int) -> Iterator[int]:
+        return (link.before.step for link in self.links_in[step] if link.before.step != STOCK)
+
+    def hold_modes(self, hold: Hold) -> list[Mode]:
+        node = self.nodes[hold.node]
+        return self.catalog.hold_modes(node.way, hold.level, node.quantity)
+
+    def name(self, step: int) -> str:
+        """The operation that a planner knows this step by."""
+        ways = self.steps[step].ways
+        return self.ways[ways[0]].path[0 if len(ways) > 1 else -1] if ways else "shipment"
+
+    def _unloaded(self, way: int) -> Mode:
+        """For confirmed work that takes no capacity, or that no resource can take."""
+        return Mode(way=way, time=self.plant.calendars.always)
+
+    def _underway(self, way: int, running: Running) -> Underway:
+        operation = self.catalog.operation(way)
+        if operation.cycle is None:
+            raise InputError(
+                f"The product running on {running.machine!r} has operation {operation.name!r}, "
+                "which is not a cycle"
+            )
+        station = self.plant.station(running.machine)
+        listed = teams(self.plant, operation.loads, one_of=True)
+        pick = next(
+            (pick for team in listed for pick in team.picks if pick.station is station),
+            Pick(station, Load(resource=station.name), 1.0, Search.PRIORITY),
+        )
+        mode = self.catalog.cycle_mode(way, Team((pick,), 0, self.ways[way].window), running.speed)
+        assert mode.cycle is not None
+        phase_end = max(0, self.plant.clock.up(running.phase_end))
+        if running.phase == Phase.RUN:
+            return Underway(mode, running.runs_left, None, 2, phase_end)
+        crews = mode.cycle.crews
+        crew = next((c for c in crews if c.station and c.station.name == running.crew), crews[0])
+        number = {Phase.SETUP: 0, Phase.LOAD: 1, Phase.UNLOAD: 2}[running.phase]
+        loads_next = number == 2 and running.runs_left > 1
+        end = crew.time.add(phase_end, crew.load) if loads_next else phase_end
+        ready = end + (mode.cycle.run if number else 0)
+        return Underway(mode, running.runs_left, Turn(crew, 0, end), number + 1, ready)
+
+
+def runs_for(mode: Mode, quantity: Decimal) -> int:
+    """The runs of the next cycle towards this quantity."""
+    assert mode.cycle is not None
+    whole, rest = divmod(quantity, mode.cycle.output)
+    return min(mode.cycle.most_runs, int(whole) + bool(rest))

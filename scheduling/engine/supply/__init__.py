@@ -1,0 +1,1 @@
+"""Orders to lots: netting, lot sizes, alternates, splits, routings and cycles."""

@@ -1,0 +1,96 @@
+"""Choosing among alternates that differ in their materials, by trying each on the board."""
+
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from typing import Generic, NamedTuple, Protocol, TypeVar
+
+from scheduling.engine.problem import Search
+from scheduling.engine.supply.draft import Draft
+from scheduling.engine.supply.errors import UnavailableError
+
+TRIALS_PER_ORDER = 300
+"""After this many, the first choice that works is taken: nested trials multiply."""
+
+HOURS_PER_YEAR = 365 * 24
+
+
+class Outcome(Protocol):
+    @property
+    def ready(self) -> int: ...
+    @property
+    def rank(self) -> tuple[int, ...]: ...
+
+
+Result = TypeVar("Result", bound=Outcome)
+
+
+class Choice(NamedTuple, Generic[Result]):
+    rank: tuple[int, ...]
+    """The best that it can turn out."""
+    search: Search
+    attempt: Callable[[], Result]
+
+
+class Chooser:
+    def __init__(self, draft: Draft) -> None:
+        self.draft = draft
+        self.trials = 0
+
+    def choose(self, choices: Sequence[Choice[Result]], need: int) -> Result:
+        """Leaves the best choice on the board. `choices` come best-ranked first."""
+        if len(choices) == 1:
+            return choices[0].attempt()
+        board, self.draft.had_choices = self.draft.board, True
+        best: tuple[tuple[object, ...], Choice[Result]] | None = None
+        reasons = []
+        for position, choice in enumerate(choices):
+            mark, since = board.mark(), self._counts()
+            self.trials += 1
+            try:
+                result = choice.attempt()
+            except UnavailableError as error:
+                board.undo(mark)
+                reasons.append(str(error))
+                continue
+            late = max(0, result.ready - need)
+            key = (late, result.rank, self._measure(choice.search, since, need), result.ready)
+            leads = best is None or key < best[0]
+            best = (key, choice) if best is None or leads else best
+            rest = choices[position + 1 :]
+            settled = not rest or (not best[0][0] and best[0][1] < rest[0].rank)  # type: ignore[operator]
+            if leads and (settled or self.trials > TRIALS_PER_ORDER):
+                return result
+            board.undo(mark)
+            if settled:
+                break
+        if best is None:
+            raise UnavailableError("; and ".join(list(dict.fromkeys(reasons))[:3]))
+        return best[1].attempt()
+
+    def _counts(self) -> tuple[int, int]:
+        return len(self.draft.shop.steps), len(self.draft.claims)
+
+    def _measure(self, search: Search, since: tuple[int, int], need: int) -> float:
+        """The cost or the penalty of all that a choice added, upstream work included."""
+        draft, plant = self.draft, self.draft.plant
+        steps = range(since[0], len(draft.shop.steps))
+        bookings = [booking for step in steps for booking in draft.board.bookings.get(step, ())]
+        cost = sum(booking.mode.cost * (booking.runs or 1) for booking in bookings)
+        cost += sum(
+            self._value(claim.item, claim.quantity)
+            for claim in draft.claims[since[1] :]
+            if claim.producer is None
+        )
+        changes = (draft.board.changeovers.get(booking) for booking in bookings)
+        penalty = sum(change.cost for change in changes if change)
+        for booking in bookings:
+            step = draft.shop.steps[booking.step]
+            if step.ways and not draft.shop.links_out[booking.step]:
+                years = max(0, need - booking.end) * plant.clock.hours / HOURS_PER_YEAR
+                value = self._value(draft.shop.ways[step.ways[0]].item, step.quantity)
+                penalty += value * plant.settings.holding_rate * years
+        counted = {Search.MINCOST: cost, Search.MINPENALTY: penalty}.get(search, cost + penalty)
+        return round(counted, 6)
+
+    def _value(self, item: str | None, quantity: Decimal) -> float:
+        return self.draft.plant.item_cost(item or "") * float(quantity)

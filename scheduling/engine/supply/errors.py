@@ -1,0 +1,14 @@
+"""Why supply gives up, on one requirement or on the whole problem."""
+
+MOST_LOTS = 5_000
+"""For one requirement. More than this is a slip in a size limit, not a plan."""
+MOST_STEPS = 50_000
+"""For one order, over all its levels."""
+MOST_RUNS = 50_000
+"""For one campaign."""
+DEEPEST = 60
+"""Levels of operations and materials below one order."""
+
+
+class UnavailableError(Exception):
+    """This way of supplying something is closed. The message is the reason, for a planner."""

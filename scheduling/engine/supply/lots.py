@@ -1,0 +1,176 @@
+"""Dividing a quantity into lots, each by the best way and in the first dates that work."""
+
+from decimal import Decimal
+from functools import partial
+
+from scheduling.engine.errors import InputError
+from scheduling.engine.materials import plain
+from scheduling.engine.network import ANY_TIME, Window
+from scheduling.engine.problem import ZERO, OperationType
+from scheduling.engine.search.board import at_efficiency
+from scheduling.engine.settings import Objective, Timing
+from scheduling.engine.supply.choices import Choice, Chooser
+from scheduling.engine.supply.draft import Call, Draft, Span
+from scheduling.engine.supply.errors import MOST_LOTS, MOST_STEPS, UnavailableError
+from scheduling.engine.supply.execution import Executor, Lot
+from scheduling.engine.supply.flows import Flows
+from scheduling.engine.supply.ledger import Good
+from scheduling.engine.supply.netting import Netting
+from scheduling.engine.supply.purchases import Purchases
+from scheduling.engine.supply.recipes import Recipes
+from scheduling.engine.supply.sizes import Limits, rounded_down, rounded_up
+from scheduling.engine.supply.ways import Group
+
+
+class Lots:
+    def __init__(self, draft: Draft) -> None:
+        self.draft, self.shop = draft, draft.shop
+        self.recipes = Recipes(draft.shop, draft.ways)
+        self.chooser = Chooser(draft)
+        self.netting = Netting(draft, self.cover)
+        self.flows = Flows(draft, self.netting, self.chooser)
+        self.executor = Executor(draft, self.recipes, self.flows, self.cover)
+        self.purchases = Purchases(draft)
+        self.first_step = 0
+
+    def begin_order(self) -> None:
+        self.chooser.trials, self.first_step = 0, len(self.shop.steps)
+
+    def cover(
+        self, groups: list[Group], wanted: Decimal, call: Call, good: Good | None = None
+    ) -> list[Span]:
+        """Runs lots until they make this much of `good` or, with none, add up to this quantity."""
+        if not groups:
+            raise UnavailableError("an alternate has no suboperation that may be used")
+        spans: list[Span] = []
+        while wanted > 0:
+            choices = [
+                Choice(way.rank, way.search, partial(self._lot, group, lead, wanted, call, good))
+                for group in groups
+                for lead in self._leads(group)
+                for way in [self.shop.ways[lead]]
+            ]
+            span = self.chooser.choose(sorted(choices, key=lambda choice: choice.rank), call.need)
+            spans.append(span)
+            done = span.made[good] if good else span.quantity
+            self._refuse_too_many(span, call, len(spans) + wanted / done - 1)
+            wanted -= done
+        return spans
+
+    def _refuse_too_many(self, span: Span, call: Call, lots: Decimal) -> None:
+        name = self.shop.ways[self.shop.nodes[span.node].way].path[-1]
+        order = f"Order {call.cause!r}" if call.cause else "A requirement"
+        if lots > MOST_LOTS:
+            raise InputError(
+                f"{order} would take {lots:,.0f} lots of {plain(span.quantity)} on {name!r}, over "
+                f"the limit of {MOST_LOTS:,} lots: check its maximum size and its yield"
+            )
+        if len(self.shop.steps) - self.first_step > MOST_STEPS:
+            raise InputError(
+                f"{order} would take more than the limit of {MOST_STEPS:,} tasks: "
+                f"check the maximum sizes of {name!r} and of what it needs"
+            )
+
+    def _leads(self, group: Group) -> list[int]:
+        """The best-ranked way for each set of size limits."""
+        if len(group) == 1:
+            return list(group)
+        epoch = self.recipes.epochs(group[0])[0]
+        return list({self.recipes.limits(way, epoch): way for way in reversed(group)}.values())[
+            ::-1
+        ]
+
+    def _lot(self, group: Group, lead: int, wanted: Decimal, call: Call, good: Good | None) -> Span:
+        board, failure = self.draft.board, None
+        if larger := self.purchases.enlarge(
+            lead, self.recipes.limits(lead, ANY_TIME), wanted, call
+        ):
+            return larger
+        for epoch, only_on_time in self._epochs(lead, call.need):
+            mark = board.mark()
+            try:
+                span = self.executor.run(self._sized(group, lead, epoch, wanted, good), call)
+                if good and span.made.get(good, ZERO) <= 0:
+                    raise self._no_yield(lead, good)
+                if not only_on_time or span.ready <= call.need:
+                    self.purchases.remember(lead, span, call)
+                    return span
+            except UnavailableError as error:
+                failure = failure or error
+            board.undo(mark)
+        assert failure is not None
+        raise failure
+
+    def _no_yield(self, way: int, good: Good) -> UnavailableError:
+        return UnavailableError(f"{self.shop.ways[way].path[-1]} yields no {good} at that date")
+
+    def _epochs(self, way: int, need: int) -> list[tuple[Window, bool]]:
+        """Earliest first; but just in time, and for a split, those of the need go before them."""
+        epochs, settings = self.recipes.epochs(way), self.draft.plant.settings
+        found = [(epoch, False) for epoch in epochs]
+        if len(epochs) == 1:
+            return found
+        self.draft.had_choices = True
+        is_split = self.recipes.operation(way).type == OperationType.SPLIT
+        if settings.timing == Timing.JUST_IN_TIME or (
+            is_split and settings.objective != Objective.MAKESPAN
+        ):
+            begun = [e for e in epochs[1:] if max(e.start_min, e.end_min) <= need]
+            return [(epoch, True) for epoch in reversed(begun[-3:])] + found
+        return found
+
+    def _sized(
+        self, group: Group, lead: int, epoch: Window, wanted: Decimal, good: Good | None
+    ) -> Lot:
+        recipes, operation = self.recipes, self.recipes.operation(lead)
+        made = recipes.yield_of(lead, epoch, good)
+        if good and made.per_unit <= 0 and made.fixed <= 0:
+            raise self._no_yield(lead, good)
+        if operation.type == OperationType.SPLIT:
+            return self._shared(lead, epoch, wanted, good)
+        limits = self._within_a_period(group, lead, recipes.limits(lead, epoch))
+        quantity = limits.lot(made.quantity_for(wanted), operation.name)
+        ways = tuple(w for w in group if w == lead or recipes.limits(w, epoch).allow(quantity))
+        return Lot(ways, epoch, quantity)
+
+    def _within_a_period(self, group: Group, lead: int, limits: Limits) -> Limits:
+        """Caps a lot at what is left of the emptiest period of a resource that has periods."""
+        smallest = limits.lot(ZERO, self.shop.ways[lead].path[-1])
+        operation, plant = self.recipes.operation(lead), self.draft.plant
+        counted = any(s.periods for load in operation.loads for s in plant.members(load.resource))
+        if operation.cycle or operation.suboperations or not counted:
+            return limits
+        board, most = self.draft.board, 0.0
+        for mode in self.shop.catalog.modes(group, smallest):
+            fits = float("inf")
+            for station, load, per_unit, _ in mode.picks:
+                if station.periods and per_unit > 0:
+                    rooms = (
+                        board.period_room(station, t)[1] / at_efficiency(station, 1, t)
+                        for t, _ in station.periods
+                    )
+                    fits = min(fits, (max(rooms) - load.fixed) / per_unit)
+            most = max(most, fits)
+        if most == float("inf") or (limits.maximum is not None and limits.maximum <= most):
+            return limits
+        cap = rounded_down(Decimal(str(round(most, 7))))
+        return limits._replace(maximum=cap.to_integral_value("ROUND_FLOOR") if cap > 10 else cap)
+
+    def _shared(self, way: int, epoch: Window, wanted: Decimal, good: Good | None) -> Lot:
+        """A split's shares apply to its output, so each part's quantity follows from its yield."""
+        recipes, name = self.recipes, self.recipes.operation(way).name
+        parts, own = recipes.parts(way, epoch), recipes.own_yield(way, epoch, good)
+        if not parts:
+            raise UnavailableError(f"{name} has no share in force at that date")
+        weight, shares = sum(part.row.priority for part in parts), []
+        for part in parts:
+            made = own if own.per_unit > 0 else recipes.part_yield(part, good)
+            if made.per_unit <= 0 and made.fixed <= 0 and good:
+                made = recipes.yield_of(way, epoch, good)
+            share = wanted * part.row.priority / weight
+            shares.append(share / made.per_unit if made.per_unit > 0 else share)
+        exact = sum(shares, ZERO)
+        quantity = recipes.limits(way, epoch).lot(exact.quantize(Decimal("1e-9")), name)
+        scale = quantity / exact if abs(quantity - exact) > Decimal("1e-6") else 1
+        sizes = tuple(rounded_up((share * scale).quantize(Decimal("1e-12"))) for share in shares)
+        return Lot((way,), epoch, quantity, shares=sizes, required=rounded_down(wanted * scale))

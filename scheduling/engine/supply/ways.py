@@ -1,0 +1,286 @@
+"""The ways to run an operation or to replenish a stock, with alternates laid out flat."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from datetime import timedelta
+from functools import cache
+
+from scheduling.engine.clock import NEVER
+from scheduling.engine.errors import InputError
+from scheduling.engine.materials import Stock, consumes
+from scheduling.engine.network import Material, Way, Window
+from scheduling.engine.plant import lineage, named
+from scheduling.engine.problem import (
+    ONE,
+    Dated,
+    Flow,
+    FlowType,
+    Operation,
+    OperationType,
+    OrderKind,
+    Search,
+    Source,
+)
+from scheduling.engine.search.shop import Shop
+from scheduling.engine.supply.errors import DEEPEST
+
+Group = tuple[int, ...]
+"""Ways that differ only in resources and duration, best-ranked first. The search picks one."""
+
+WORK = (OperationType.FIXED_TIME, OperationType.TIME_PER)
+
+
+class Ways:
+    def __init__(self, shop: Shop) -> None:
+        self.shop, self.plant = shop, shop.plant
+        problem = self.plant.problem
+        self.owners = {sub.operation: op for op in problem.operations for sub in op.suboperations}
+        self.buffers = {Stock(b.item, b.location): b for b in problem.buffers}
+        self._makers: dict[Stock, list[Operation]] = defaultdict(list)
+        for operation in problem.operations:
+            if operation.item and operation.name not in self.owners:
+                self._makers[Stock(operation.item, operation.location)].append(operation)
+        self._sources: dict[str, list[int]] = defaultdict(list)
+        for position, source in enumerate(problem.sources):
+            self._sources[source.item].append(position)
+        self.blocks: dict[str, list[str]] = defaultdict(list)
+        """The operations that each one blocks, steps of its own routing aside."""
+        for operation in problem.operations:
+            for each in operation.dependencies:
+                if not self.between_steps(each.blocked_by, operation.name):
+                    self.blocks[each.blocked_by].append(operation.name)
+        self.running = cache(self._running)
+        self.supplying = cache(self._supplying)
+        self._listed = cache(self._listed_outputs)
+        self._by_products = cache(self._producers_by_flow)
+        self._depth = cache(self._nesting)
+
+    def between_steps(self, one: str, other: str) -> bool:
+        owner = self.owners.get(other)
+        if owner is None or owner.type != OperationType.ROUTING:
+            return False
+        return any(sub.operation == one for sub in owner.suboperations)
+
+    def add(self, way: Way) -> int:
+        self.shop.ways.append(way)
+        return len(self.shop.ways) - 1
+
+    def _running(self, name: str, location: str | None, owed: Flow | None) -> list[Group]:
+        """The ways to run an operation, which makes `owed` unless it lists that item."""
+        return self._grouped(self._flattened(Way(path=(), locations=()), name, location, owed))
+
+    def alone(self, name: str) -> list[Group]:
+        """The ways to run an operation by itself, for an order that exists or a dependency."""
+        operation = named(self.plant.operations, name, "operation")
+        item, location, below = operation.item, operation.location, operation
+        while (owner := self.owners.get(below.name)) is not None:
+            self._depth(owner.name)
+            location = location or owner.location
+            if owner.type == OperationType.ROUTING and (below is operation or not item):
+                item = None
+                break
+            item, below = item or owner.item, owner
+        return self.running(name, location, Flow(item=item, location=location) if item else None)
+
+    def _supplying(self, stock: Stock) -> list[Group]:
+        buffer = self.buffers.get(stock)
+        if buffer and buffer.producing:
+            operations = [named(self.plant.operations, buffer.producing, "operation")]
+            return self._grouped(self._making(operations, stock, Search.PRIORITY))
+        operations = [op for op in self._makers.get(stock, ()) if op.priority]
+        sources = list(self._bought_or_moved(stock))
+        if not operations and not sources:
+            operations = self._by_products().get(stock, [])
+        best = min(operations, key=lambda operation: operation.priority, default=None)
+        search = best.search if best and len(operations) + len(sources) > 1 else Search.PRIORITY
+        if search != Search.PRIORITY:
+            sources = [replace(way, rank=(), search=search) for way in sources]
+        return self._grouped([*self._making(operations, stock, search), *sources])
+
+    def _making(self, operations: list[Operation], stock: Stock, search: Search) -> Iterator[Way]:
+        for operation in operations:
+            above = Way(
+                path=(),
+                locations=(),
+                rank=(operation.priority,) if search == Search.PRIORITY else (),
+                search=search,
+                window=self.dates(operation),
+                item=stock.item,
+            )
+            owed = Flow(item=operation.item or stock.item, location=operation.location)
+            if not operation.item and stock in self._listed(operation.name, operation.location):
+                yield from self._flattened(above, operation.name, None, None)
+            else:
+                yield from self._flattened(above, operation.name, None, owed)
+
+    def _producers_by_flow(self) -> dict[Stock, list[Operation]]:
+        delivering = {order.operation for order in self.plant.problem.orders}
+        found = defaultdict(list)
+        for op in self.plant.problem.operations:
+            if op.priority and op.name not in self.owners and op.name not in delivering:
+                for stock in self._listed(op.name, op.location):
+                    found[stock].append(op)
+        return found
+
+    def _listed_outputs(self, name: str, location: str | None) -> tuple[Stock, ...]:
+        """What an operation or any below it lists as produced."""
+        self._depth(name)
+        operation = self.plant.operations[name]
+        location = operation.location or location
+        own = (Stock(f.item, f.location or location) for f in operation.flows if produces(f))
+        below = (
+            s for sub in operation.suboperations for s in self._listed(sub.operation, location)
+        )
+        return tuple(dict.fromkeys([*own, *below]))
+
+    def _nesting(self, name: str) -> int:
+        """Refuses a loop of suboperations, or nesting without end."""
+        level, trails = 0, {name: (name,)}
+        while trails:
+            below: dict[str, tuple[str, ...]] = {}
+            for parent, trail in trails.items():
+                for sub in named(self.plant.operations, parent, "operation").suboperations:
+                    if sub.operation in trail:
+                        loop = " > ".join((*trail, sub.operation))
+                        raise InputError(f"These operations contain each other in a loop: {loop}")
+                    below[sub.operation] = (*trail, sub.operation)
+            level, trails = level + 1, below
+            if level > DEEPEST:
+                raise InputError(f"Operation {name!r} nests more than the limit of {DEEPEST} deep")
+        return level
+
+    def dates(self, record: Dated) -> Window:
+        clock, start, end = self.plant.clock, record.effective_start, record.effective_end
+        return Window(
+            start_min=max(0, clock.up(start)) if start else 0,
+            end_max=clock.down(end) if end else NEVER,
+        )
+
+    def fenced(self, fence: timedelta) -> Window:
+        if not self.plant.settings.fence or fence <= timedelta():
+            return Window()
+        return Window(start_min=self.plant.clock.up(self.plant.problem.now + fence))
+
+    def _flattened(
+        self, above: Way, name: str, location: str | None, owed: Flow | None
+    ) -> Iterator[Way]:
+        self._depth(name)
+        operation = self.plant.operations[name]
+        location = operation.location or location
+        flows = [self._placed(flow, operation, location) for flow in operation.flows]
+        item = above.item or (owed.item if owed else None)
+        if owed and self._lists(operation, owed.item):
+            owed = None
+        if owed and operation.type not in (OperationType.ALTERNATE, OperationType.SPLIT):
+            flows, owed = [*flows, owed], None
+        calendar = self.plant.location_calendar(location)
+        way = replace(
+            above,
+            path=(*above.path, name),
+            locations=(*above.locations, location),
+            window=above.window.within(self.fenced(operation.fence)),
+            materials=(*above.materials, *(Material(len(above.path), f, calendar) for f in flows)),
+            posttime=max(above.posttime, self.plant.clock.ticks(operation.posttime)),
+            item=item,
+            owed=owed,
+        )
+        if operation.type != OperationType.ALTERNATE:
+            yield way
+            return
+        search = operation.search if way.search == Search.PRIORITY else way.search
+        for sub in operation.suboperations:
+            if sub.priority:
+                rank = (*way.rank, sub.priority) if search == Search.PRIORITY else way.rank
+                choice = replace(
+                    way, rank=rank, search=search, window=way.window.within(self.dates(sub))
+                )
+                yield from self._flattened(choice, sub.operation, location, owed)
+
+    def _lists(self, operation: Operation, item: str) -> bool:
+        if operation.type == OperationType.ROUTING:
+            return any(stock.item == item for stock in self._listed(operation.name, None))
+        return any(flow.item == item and produces(flow) for flow in operation.flows)
+
+    @staticmethod
+    def _placed(flow: Flow, operation: Operation, location: str | None) -> Flow:
+        """With its location, and with the type by which it moves on this kind of operation."""
+        kind = flow.type
+        batched = kind == FlowType.TRANSFER_BATCH and operation.type not in WORK
+        if batched or operation.type == OperationType.CYCLE:
+            kind = FlowType.START if consumes(flow) else FlowType.END
+        return replace(flow, location=flow.location or location, type=kind)
+
+    def _bought_or_moved(self, stock: Stock) -> Iterator[Way]:
+        for position in self.sources(stock):
+            source = self.plant.problem.sources[position]
+            if source.priority:
+                yield self.source_way(position, stock)
+
+    def sources(self, stock: Stock) -> Iterator[int]:
+        places = (None, *lineage(self.plant.locations, stock.location))
+        for item in lineage(self.plant.items, stock.item):
+            for position in self._sources.get(item, ()):
+                source = self.plant.problem.sources[position]
+                if source.location in places and source.origin not in {stock.location} - {None}:
+                    yield position
+
+    def source_way(self, position: int, stock: Stock) -> Way:
+        source: Source = self.plant.problem.sources[position]
+        dates = self.dates(source)
+        receipt = Window(end_min=dates.start_min, end_max=dates.end_max)
+        return replace(
+            receipt_way(stock, source.supplier, source.origin, source.hard_safety),
+            rank=(source.priority,),
+            window=receipt.within(self.fenced(source.fence)),
+            posttime=self.plant.clock.ticks(
+                max(source.soft_safety - source.hard_safety, timedelta())
+            ),
+            source=position,
+        )
+
+    def _grouped(self, ways: Iterable[Way]) -> list[Group]:
+        groups: dict[object, list[int]] = {}
+        for way in sorted(ways, key=lambda way: way.rank):
+            position = self.add(way)
+            groups.setdefault(self._likeness(way) or position, []).append(position)
+        return [tuple(group) for group in groups.values()]
+
+    def _likeness(self, way: Way) -> tuple[object, ...] | None:
+        """Equal for ways that supply treats alike; `None` for one that stands alone."""
+        if way.kind != OrderKind.MANUFACTURING:
+            return None
+        *above, operation = (self.plant.operations[name] for name in way.path)
+        if operation.type not in WORK or operation.size_minimum_calendar:
+            return None
+        return (
+            tuple((m.flow, m.calendar if m.flow.offset else None) for m in way.materials),
+            tuple(
+                op.name for op in (*above, operation) if op.dependencies or op.name in self.blocks
+            ),
+            tuple((level, op.name) for level, op in enumerate(above) if op.loads),
+            way.posttime,
+        )
+
+
+def produces(flow: Flow) -> bool:
+    return flow.quantity > 0 or flow.fixed > 0
+
+
+def receipt_way(
+    stock: Stock, supplier: str | None, origin: str | None, delay: timedelta = timedelta()
+) -> Way:
+    """A purchase or, with an origin, a transfer."""
+    flows = [Flow(item=stock.item, location=stock.location, offset=delay)]
+    if origin:
+        flows.append(Flow(item=stock.item, location=origin, quantity=-ONE, type=FlowType.START))
+    verb, sender = ("Transfer", origin) if origin else ("Purchase", supplier)
+    return Way(
+        path=(f"{verb} {stock.item}" + (f" from {sender}" if sender else ""),),
+        locations=(stock.location,),
+        materials=tuple(Material(0, flow, None) for flow in flows),
+        item=stock.item,
+        kind=OrderKind.TRANSFER if origin else OrderKind.PURCHASE,
+        supplier=supplier,
+        origin=origin,
+    )
