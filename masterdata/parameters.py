@@ -168,6 +168,12 @@ ENGINE = (
         "The money that an hour of changeover counts as, under lateness and makespan.",
     ),
     Definition(
+        "rank_weight",
+        AMOUNT,
+        "1",
+        "What each step down from the best-ranked alternate counts as, beside changeovers.",
+    ),
+    Definition(
         "auto_fence",
         number(0, 36_500, lambda days: timedelta(days=days)),
         "0",
@@ -242,7 +248,8 @@ FILES = (
     ),
 )
 
-DEFINITIONS = {each.name: each for each in (*CLOCK, *ENGINE, *OVERRIDES, *FILES)}
+GROUPS = {"Clock": CLOCK, "Planning": ENGINE, "What if": OVERRIDES, "Files": FILES}
+DEFINITIONS = {each.name: each for group in GROUPS.values() for each in group}
 _SPELLINGS = {
     spelling.lower(): each
     for each in DEFINITIONS.values()

@@ -119,6 +119,7 @@ CELERY_WORKER_PROC_ALIVE_TIMEOUT = 120
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 
+IMPORT_QUEUE = "scheduling.import_runs"
 STALE_SECONDS = environment.count("PLANLOOM_STALE_SECONDS", 20)
 MAX_QUEUED_RUNS = environment.count("PLANLOOM_MAX_QUEUED_RUNS", 100)
 KEEP_RUNS = environment.count("PLANLOOM_KEEP_RUNS", 200)
@@ -241,3 +242,6 @@ LOGGING = {
         "scheduling": {"level": os.environ.get("PLANLOOM_LOG_LEVEL", "INFO").upper()},
     },
 }
+
+# Export-only columns by table. Master data may not import the engine that computes them.
+COMPUTED_COLUMNS = {"operation": "scheduling.operation_columns.level_and_cluster"}

@@ -16,7 +16,9 @@ urlpatterns = [
     ),
     path("password/changed/", auth.PasswordChangeDoneView.as_view(), name="password_change_done"),
     path("api/", include("scheduling.api.urls")),
+    path("api/", include("masterdata.api.urls")),
     path("api/schema/", SpectacularAPIView.as_view(), name="schema"),
     path("api/docs/", SpectacularSwaggerSplitView.as_view(), name="api-docs"),
+    path("data/", include("masterdata.views.urls")),
     path("admin/", admin.site.urls),
 ]

@@ -2,13 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import UTC, datetime, time
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from django.utils import timezone
-
 from masterdata import models as tables
+from masterdata.clock import start_of_plan
 from masterdata.parameters import ENGINE, ParameterError, resolve
 from planner.database import consistent_reading
 from scheduling import records
@@ -57,12 +55,3 @@ def parameter_values(overrides: Mapping[str, str]) -> dict[str, Any]:
         return resolve(tables.Parameter.stored(), overrides)
     except ParameterError as error:
         raise InputError(str(error)) from None
-
-
-def start_of_plan(currentdate: datetime | str, zone: ZoneInfo) -> datetime:
-    if isinstance(currentdate, datetime):
-        return currentdate.replace(tzinfo=currentdate.tzinfo or zone).astimezone(UTC)
-    now = timezone.now().replace(microsecond=0)
-    if currentdate == "today":
-        return datetime.combine(now.astimezone(zone), time(), zone).astimezone(UTC)
-    return now

@@ -3,6 +3,7 @@
 from masterdata.models.base import Record, Search
 from masterdata.models.calendars import Calendar, CalendarBucket, Holiday
 from masterdata.models.history import Change, Omission, Revision
+from masterdata.models.imports import ImportFile, ImportJob
 from masterdata.models.items import Buffer, Item, ItemDistribution, ItemSupplier
 from masterdata.models.mappings import SavedMapping
 from masterdata.models.operations import (
@@ -34,6 +35,8 @@ __all__ = [
     "DistributionOrder",
     "Downtime",
     "Holiday",
+    "ImportFile",
+    "ImportJob",
     "Item",
     "ItemDistribution",
     "ItemSupplier",

@@ -21,7 +21,13 @@ SECTIONS: dict[str, list[Link]] = {
     "Plan": [],
     "Planning": [],
     "Data": [
+        Link("Import", "upload", "import"),
+        Link("Data check", "fact_check", "data-check"),
+        Link("Sales orders", "receipt_long", "admin:masterdata_salesorder_changelist"),
+        Link("Running now", "precision_manufacturing", "running-board"),
+        Link("Items and machines", "grid_on", "machine-abilities"),
         Link("All tables", "table", "admin:index"),
+        Link("Parameters", "tune", "parameters"),
     ],
 }
 

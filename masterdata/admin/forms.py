@@ -1,0 +1,122 @@
+"""Form fields that take values as planners type them."""
+
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from django.db import models
+from django.forms.utils import from_current_timezone
+from unfold.forms import PaginationInlineFormSet
+from unfold.widgets import BASE_INPUT_CLASSES, UnfoldAdminTextareaWidget
+
+from masterdata.display import show
+from masterdata.exchange.values.durations import parse_duration
+from masterdata.models import fields
+
+_INPUT_CLASS = " ".join(BASE_INPUT_CLASSES)
+
+
+class ShownInput(forms.TextInput):
+    """Shows a value as lists do. For dates and times the browser brings its own picker."""
+
+    def __init__(self, input_type: str = "text", **attrs: str) -> None:
+        super().__init__({"type": input_type, "class": f"{_INPUT_CLASS} short-input", **attrs})
+
+    def format_value(self, value: object) -> str:
+        return show(value)
+
+
+class MomentInput(forms.SplitDateTimeWidget):
+    template_name = "admin/masterdata/moment_input.html"
+
+    def __init__(self) -> None:
+        parts = [ShownInput(kind, **{"aria-label": kind}) for kind in ("date", "time")]
+        forms.MultiWidget.__init__(self, parts)
+
+
+class MomentField(forms.MultiValueField):
+    """A date and, if it is not midnight, a time."""
+
+    def __init__(self, **options: Any) -> None:
+        parts = (forms.DateField(required=False), forms.TimeField(required=False))
+        super().__init__(parts, require_all_fields=False, **options)
+
+    def compress(self, data_list: list[date | time | None]) -> datetime | None:
+        if not any(data_list):
+            return None
+        day, clock = data_list
+        if not isinstance(day, date):
+            raise ValidationError("Enter a date as well.")
+        moment = datetime.combine(day, clock if isinstance(clock, time) else time())
+        fields.plausible_moment(moment)
+        return from_current_timezone(moment)
+
+
+class SpanField(forms.Field):
+    def to_python(self, value: object) -> timedelta | None:
+        text = str(value or "").strip()
+        if not text:
+            return None
+        # In a file a bare number is seconds, which is seldom what a person at a form means.
+        if text.strip("0.") and text.lstrip("-").replace(".", "").isdigit():
+            raise ValidationError(f"Add a unit, such as {text} min, {text} h or {text} d.")
+        try:
+            return parse_duration(text)
+        except ValueError as error:
+            raise ValidationError(str(error)) from None
+
+
+class QuantityField(forms.DecimalField):
+    """Rounds to the digits that are stored, as imports do."""
+
+    def to_python(self, value: object) -> Decimal | None:
+        quantity = super().to_python(value)
+        if quantity is None:
+            return None
+        self.validate(quantity)
+        fields.plausible_number(quantity)
+        return fields.plain(quantity)
+
+
+FORM_FIELDS: dict[type[models.Field[Any, Any]], dict[str, Any]] = {
+    models.DateTimeField: {"form_class": MomentField, "widget": MomentInput()},
+    models.DateField: {"widget": ShownInput("date")},
+    models.TimeField: {"widget": ShownInput("time")},
+    models.DurationField: {
+        "form_class": SpanField,
+        "widget": ShownInput(placeholder="1 h 30 min"),
+    },
+    models.DecimalField: {"form_class": QuantityField, "widget": ShownInput(inputmode="decimal")},
+    models.FloatField: {"widget": ShownInput(inputmode="decimal")},
+    models.IntegerField: {"widget": ShownInput("number")},
+    models.TextField: {"widget": UnfoldAdminTextareaWidget({"rows": 2})},
+}
+
+
+class RecordForm(forms.ModelForm[Any]):
+    refusal: ValidationError | None = None
+    """Why the whole submission was rolled back, when it is shown again."""
+
+    def clean(self) -> dict[str, Any] | None:
+        if self.refusal:
+            raise self.refusal
+        return super().clean()
+
+    def add_error(self, field: str | None, error: Any) -> None:
+        """A record may find fault with a column that this form does not show."""
+        if hasattr(error, "error_dict"):
+            for column, faults in error.error_dict.items():
+                shown = column in self.fields and not self.fields[column].widget.is_hidden
+                super().add_error(column if shown else NON_FIELD_ERRORS, faults)
+        else:
+            super().add_error(field, error)
+
+
+class PartsFormSet(PaginationInlineFormSet):
+    def full_clean(self) -> None:
+        # Checking a row for loops reads every operation, so rows that were left alone skip it.
+        for form in self.initial_forms:
+            form.empty_permitted = True
+        super().full_clean()

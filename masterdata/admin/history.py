@@ -1,0 +1,86 @@
+"""The change log, and what imports have left behind."""
+
+from typing import Any
+
+from django.contrib import admin
+from django.http import HttpRequest
+from django.utils.html import format_html, format_html_join
+from unfold.admin import ModelAdmin
+from unfold.contrib.filters.admin import RangeDateFilter
+
+from masterdata.display import admin_url, show
+from masterdata.models import Change, Omission, SavedMapping
+from masterdata.tables import table_named
+
+
+class WrittenByPlanloom(ModelAdmin):
+    list_display_links = None
+    list_fullwidth = True
+
+    class Media:
+        css = {"all": ["css/admin.css"]}
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def has_change_permission(self, request: HttpRequest, obj: object = None) -> bool:
+        return False
+
+
+@admin.register(Change)
+class ChangeAdmin(WrittenByPlanloom):
+    list_display = ("when", "user", "action", "table", "record", "what_changed")
+    list_filter = ("action", "table", "user", ("at", RangeDateFilter))
+    list_filter_submit = True
+    search_fields = ("subject", "user")
+
+    def has_delete_permission(self, request: HttpRequest, obj: object = None) -> bool:
+        return False
+
+    @admin.display(ordering="at")
+    def when(self, change: Change) -> str:
+        return show(change.at.replace(microsecond=0))
+
+    @admin.display(ordering="subject")
+    def record(self, change: Change) -> str:
+        table = table_named(change.table)
+        if table is None or change.record_id is None or change.action == Change.Action.REMOVED:
+            return change.subject
+        url = admin_url(table.model, "change", change.record_id)
+        return format_html('<a class="record-link" href="{}">{}</a>', url, change.subject)
+
+    def what_changed(self, change: Change) -> str:
+        table = table_named(change.table)
+        columns = table.columns if table else {}
+        lines = [
+            (columns[name].verbose_name if name in columns else name, _worded(change, value))
+            for name, value in change.details.items()
+        ]
+        text = format_html_join("", "<div><b>{}</b>: {}</div>", lines)
+        if lines and change.action in (Change.Action.ADDED, Change.Action.REMOVED):
+            return format_html("<details><summary>Values</summary>{}</details>", text)
+        return text
+
+
+def _worded(change: Change, value: Any) -> str:
+    if isinstance(value, dict):
+        return ", ".join(f"{number:,} {action}" for action, number in value.items() if number)
+    if not isinstance(value, list):
+        return str(value)
+    if change.action == Change.Action.CHANGED:
+        return " \N{RIGHTWARDS ARROW} ".join(text or "blank" for text in value)
+    return "".join(value)
+
+
+@admin.register(Omission)
+class OmissionAdmin(WrittenByPlanloom):
+    list_display = ("file", "message")
+    search_fields = ("file", "message")
+
+
+@admin.register(SavedMapping)
+class SavedMappingAdmin(WrittenByPlanloom):
+    list_display = ("file", "table", "mapping")
+
+    def mapping(self, saved: SavedMapping) -> str:
+        return ", ".join(f"{header}: {name}" for header, name in saved.columns.items() if name)

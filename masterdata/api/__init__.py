@@ -1,0 +1,1 @@
+"""The REST API for the tables, imports, exports and the data check."""

@@ -1,0 +1,51 @@
+"""Checks what is running and what is ordered against the plant and the clock."""
+
+from collections.abc import Iterator
+
+from django.db.models import F, Q
+
+from masterdata import models
+from masterdata.datacheck.findings import Finding, Severity
+from masterdata.display import show
+from masterdata.lookups import with_references
+from masterdata.overview import Overview, grouped
+
+
+def running_products(plant: Overview) -> Iterator[Finding]:
+    products = list(with_references(models.RunningProduct.objects.all()))
+    for together in grouped(products, "machine_id").values():
+        for product in together if len(together) > 1 else ():
+            other = next(each for each in together if each is not product)
+            message = f"'{product.machine}' is also running '{other.operation}'."
+            yield Finding("double_running", product, message, Severity.ERROR)
+    for product in products:
+        for message in _misfits(plant, product):
+            yield Finding("odd_running", product, message)
+        if product.phase_end < plant.now:
+            message = f"Its {product.phase} was to end at {show(product.phase_end)}."
+            yield Finding("stale", product, f"{message} The plan takes it to end now.")
+
+
+def _misfits(plant: Overview, product: models.RunningProduct) -> Iterator[str]:
+    operation = product.operation
+    loads = plant.loads[operation.pk]
+    if not any(product.machine in plant.candidates(load.resource_id) for load in loads):
+        yield f"'{product.machine}' is not one of the operation's machines."
+    if operation.runs_per_cycle and product.runs_left > operation.runs_per_cycle:
+        yield f"It has {product.runs_left} runs left, but a cycle has {operation.runs_per_cycle}."
+    if any(plant.has_begun(downtime) for downtime in plant.downtime(product.machine)):
+        yield f"'{product.machine}' is down."
+    if product.order and operation.item_id not in (None, product.order.item_id):
+        yield f"Its order '{product.order}' is for another item."
+
+
+def orders(plant: Overview) -> Iterator[Finding]:
+    planned = models.SalesOrder.objects.filter(status__in=models.SalesOrder.PLANNED)
+    hopeless = planned.filter(Q(due__lt=plant.now) | Q(release__gt=F("due")))
+    for order in hopeless.only("name", "due", "release"):
+        cause = "in the past" if order.due < plant.now else "before its release"
+        yield Finding("odd_order", order, f"Its due date, {show(order.due)}, is {cause}.")
+    for model in (models.ManufacturingOrder, models.PurchaseOrder, models.DistributionOrder):
+        for late in model.objects.filter(status="confirmed", enddate__lt=plant.now):
+            message = f"It was to end at {show(late.enddate)}, but is neither completed nor closed."
+            yield Finding("stale", late, message)

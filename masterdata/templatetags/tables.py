@@ -1,0 +1,27 @@
+"""The tables and their values, for templates."""
+
+from collections import defaultdict
+from typing import Any
+
+from django import template
+from django.urls import reverse
+
+from masterdata.display import admin_url, show
+from masterdata.models import Parameter
+from masterdata.tables import TABLES
+
+register = template.Library()
+register.filter("show", show)
+
+_FIRST_GROUPS = ("Sales", "Materials", "Manufacturing", "Capacity", "Calendars", "Open orders")
+
+
+@register.simple_tag
+def table_groups() -> dict[str, list[dict[str, Any]]]:
+    groups = defaultdict(list, {group: [] for group in _FIRST_GROUPS})
+    for table in TABLES:
+        url = reverse("parameters") if table.model is Parameter else admin_url(table.model)
+        groups[table.group].append(
+            {"table": table, "url": url, "rows": table.model.objects.count()}
+        )
+    return dict(groups)

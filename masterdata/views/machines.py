@@ -1,0 +1,125 @@
+"""Two looks at the machines: what each can make, and what each is running."""
+
+import re
+from collections import Counter
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
+
+from masterdata import models
+from masterdata.display import admin_url
+from masterdata.lookups import with_references
+from masterdata.models import Operation
+from masterdata.overview import Overview, grouped
+
+_MOST_CELLS = 4000
+
+
+def _natural(record: models.Record) -> list[Any]:
+    """Sorts machine 2 before machine 10."""
+    parts = re.split(r"(\d+)", str(record).casefold())
+    return [int(part) if position % 2 else part for position, part in enumerate(parts)]
+
+
+@require_safe
+def abilities(request: HttpRequest) -> HttpResponse:
+    plant = Overview()
+    search = request.GET.get("q", "").strip().casefold()
+    machine = request.GET.get("machine", "")
+    rows = [
+        row
+        for row in _ability_rows(plant)
+        if search in f"{row['item']}\n{row['operation']}".casefold()
+        and (not machine or machine in map(str, row["loads"]))
+    ]
+    stations = sorted(plant.stations, key=_natural)
+    page = Paginator(rows, 40).get_page(request.GET.get("page"))
+    used = {pk for row in page for pk in row["loads"]}
+    fits = len(stations) * len(page) <= _MOST_CELLS
+    columns = [each for each in stations if each.pk in used or (fits and not each.crew)]
+    for row in page:
+        row["cells"] = [(each, row["loads"].get(each.pk)) for each in columns]
+    context = {
+        "title": "Items and machines",
+        "page": page,
+        "columns": columns,
+        "stations": stations,
+        "machine": machine,
+        "loads_url": admin_url(models.OperationResource),
+    }
+    return render(request, "masterdata/abilities.html", context)
+
+
+def _ability_rows(plant: Overview) -> list[dict[str, Any]]:
+    rows = []
+    for top in plant.tops:
+        item = plant.items[top.item_id] if top.item_id else None
+        for operation in sorted((each for each, _ in plant.family(top)), key=_in_order):
+            loads = plant.loads[operation.pk]
+            if loads or operation.type not in Operation.PARENT_TYPES:
+                able = {
+                    station.pk: load
+                    for load in loads
+                    for station in plant.candidates(load.resource_id, load.skill_id)
+                }
+                rows.append({"item": item or "", "operation": operation, "loads": able})
+    return sorted(rows, key=lambda row: _natural(row["item"]))
+
+
+def _in_order(operation: Operation) -> tuple[int, list[Any]]:
+    return operation.priority, _natural(operation)
+
+
+@require_safe
+def board(request: HttpRequest) -> HttpResponse:
+    cards = _cards(Overview())
+    search = request.GET.get("q", "").strip().casefold()
+    state = request.GET.get("state", "")
+    found = [card for card in cards if search in card["text"] and state in ("", card["state"])]
+    counts = Counter(card["state"] for card in cards)
+    context = {
+        "title": "Running now",
+        "page": Paginator(found, 240).get_page(request.GET.get("page")),
+        "states": [("", "All", len(cards))]
+        + [(name, name.title(), counts[name]) for name in ("running", "idle", "down")],
+        "state": state,
+    }
+    return render(request, "masterdata/board.html", context)
+
+
+def _cards(plant: Overview) -> list[dict[str, Any]]:
+    products = grouped(with_references(models.RunningProduct.objects.all()), "machine_id")
+    orders = _orders_under_way(plant)
+    cycles = [pk for pk, each in plant.operations.items() if each.type == Operation.Type.CYCLE]
+    named = {load.resource_id for pk in cycles for load in plant.loads[pk]}
+    cycle_machines = {each.pk for resource in named for each in plant.candidates(resource)}
+    cards = []
+    for machine in sorted((each for each in plant.stations if not each.crew), key=_natural):
+        work = [*products[machine.pk], *orders.get(machine.pk, ())]
+        downtime = next(iter(plant.downtime(machine)), None)
+        is_down = downtime is not None and plant.has_begun(downtime)
+        cards.append(
+            {
+                "machine": machine,
+                "state": "down" if is_down else "running" if work else "idle",
+                "products": [(each, each.phase_end < plant.now) for each in products[machine.pk]],
+                "orders": orders.get(machine.pk, ()),
+                "downtime": downtime,
+                "runs_cycles": machine.pk in cycle_machines,
+                "text": "\n".join([machine.name, *(e.operation.name for e in work)]).casefold(),
+            }
+        )
+    return cards
+
+
+def _orders_under_way(plant: Overview) -> dict[int, list[models.ManufacturingOrder]]:
+    started = models.ManufacturingOrder.objects.filter(status="confirmed", startdate__lte=plant.now)
+    found: dict[int, list[models.ManufacturingOrder]] = {}
+    for order in started.exclude(enddate__lte=plant.now).select_related("operation"):
+        held = {load.resource_id for load in plant.loads[order.operation_id] if not load.name}
+        for resource in (held | {order.resource_id}) - {None}:
+            found.setdefault(resource, []).append(order)
+    return found

@@ -1,0 +1,69 @@
+"""A stored calendar's values, day by day on the wall clock, for showing and checking it."""
+
+from collections.abc import Iterator
+from datetime import date, datetime, time, timedelta, tzinfo
+from itertools import pairwise
+from typing import NamedTuple
+
+from masterdata.models import Calendar, CalendarBucket, Holiday
+
+DAY = timedelta(days=1)
+
+
+class Stretch(NamedTuple):
+    start: datetime
+    end: datetime
+    value: float
+    cause: CalendarBucket | Holiday | None
+    """What gives the value; `None` for the calendar's default."""
+
+
+def day_of(calendar: Calendar, day: date, zone: tzinfo) -> list[Stretch]:
+    """From midnight to midnight. Prefetch the calendar's buckets and holidays."""
+    midnight = datetime.combine(day, time(), zone)
+    for holiday in calendar.holidays.all():
+        if holiday.first_day <= day <= (holiday.last_day or holiday.first_day):
+            return [Stretch(midnight, midnight + DAY, 0, holiday)]
+    ranked = sorted(calendar.buckets.all(), key=_rank)
+    claims = [claim for bucket in ranked for claim in _claims(bucket, midnight)]
+    edges = sorted({midnight, midnight + DAY}.union(*(claim[:2] for claim in claims)))
+    stretches: list[Stretch] = []
+    for start, end in pairwise(edges):
+        default = Stretch(start, end, calendar.defaultvalue, None)
+        winner = next((claim for claim in claims if claim.start <= start < claim.end), default)
+        joins = stretches and stretches[-1].cause is winner.cause
+        stretches.append(winner._replace(start=stretches.pop().start if joins else start, end=end))
+    return stretches
+
+
+def ever_opens(calendar: Calendar, now: datetime) -> bool:
+    """Between the dates that it names every week is the same, so one week after each will do."""
+    assert now.tzinfo
+    turns = {now.date()}
+    for bucket in calendar.buckets.all():
+        turns |= {m.astimezone(now.tzinfo).date() for m in (bucket.startdate, bucket.enddate) if m}
+    turns |= {holiday.last_day or holiday.first_day for holiday in calendar.holidays.all()}
+    days = {turn + DAY * ahead for turn in turns if turn >= now.date() for ahead in range(8)}
+    return any(
+        stretch.value and stretch.end > now
+        for day in sorted(days)
+        for stretch in day_of(calendar, day, now.tzinfo)
+    )
+
+
+def _rank(bucket: CalendarBucket) -> tuple[int, float]:
+    return bucket.priority, -bucket.startdate.timestamp() if bucket.startdate else float("inf")
+
+
+def _claims(bucket: CalendarBucket, midnight: datetime) -> Iterator[Stretch]:
+    """The day's own shift, and what is left of the one that began the evening before."""
+    zone = midnight.tzinfo
+    first = max(midnight, (bucket.startdate or midnight).astimezone(zone))
+    last = min(midnight + DAY, (bucket.enddate or midnight + DAY).astimezone(zone))
+    for day in (midnight - DAY, midnight):
+        if first < last and day.weekday() in bucket.weekdays:
+            start = datetime.combine(day, bucket.starttime, zone)
+            end = datetime.combine(day, bucket.endtime, zone)
+            start, end = max(start, first), min(end if end > start else end + DAY, last)
+            if start < end:
+                yield Stretch(start, end, bucket.value, bucket)
