@@ -1,0 +1,1 @@
+"""The search for cheap lots. Only `solver.solve` imports it: it loads OR-Tools and Numba."""
