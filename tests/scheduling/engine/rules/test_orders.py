@@ -1,0 +1,254 @@
+"""Sales orders, open orders, objectives and timing."""
+
+import pytest
+
+from tests.scheduling.engine.builder import DAY, WEEK, Shop, down, rule
+
+
+def ten_in_stock(**terms):
+    """Fifteen are due after four days. Ten are in stock, and more take a week."""
+    shop = Shop(timing="just_in_time")
+    shop.stock("A", 10)
+    shop.operation("make", item="A", duration=WEEK)
+    shop.order("O", "A", 15, due=4 * DAY, **terms)
+    return shop
+
+
+@pytest.mark.parametrize(
+    ("terms", "deliveries"),
+    [
+        ({}, [(4 * DAY, 10), (WEEK, 5)]),
+        ({"min_shipment": 12}, [(WEEK, 15)]),
+        ({"min_shipment": 20}, [(WEEK, 20)]),
+        ({"max_lateness": 0}, [(4 * DAY, 10)]),
+        ({"max_lateness": 0, "min_shipment": 12}, []),
+        ({"max_lateness": 3 * DAY}, [(4 * DAY, 10), (WEEK, 5)]),
+    ],
+)
+def test_deliveries_keep_the_minimum_shipment_and_the_maximum_lateness(terms, deliveries):
+    solved = ten_in_stock(**terms).solve()
+    assert solved.delivered("O") == deliveries
+    assert bool(solved.problems("unplanned")) == (sum(q for _, q in deliveries) < 15)
+
+
+def test_an_order_is_late_until_its_last_delivery():
+    solved = ten_in_stock().solve()
+    assert (solved.summary.lateness_hours, list(solved.problems("late"))) == (3 * DAY, ["O"])
+
+
+def test_stock_goes_by_priority_and_then_by_due_date():
+    shop = Shop()
+    shop.stock("A", 2)
+    for name, priority, due in (("soon", 2, 1), ("later", 2, 2), ("key account", 1, 3)):
+        shop.order(name, "A", due=due, priority=priority)
+    assert list(shop.solve().problems("unplanned")) == ["later"]
+
+
+def test_a_delivery_operation_moves_what_it_lists_and_delivers_at_its_end():
+    shop = Shop()
+    shop.stock("boxed", 4)
+    shop.order("O", "A", 2, operation=shop.operation("ship", duration=3, uses={"boxed": 2}))
+    solved = shop.solve()
+    assert solved.delivered("O") == [(3, 2)]
+    assert [(each.item, each.quantity) for each in solved.plan.movements] == [("boxed", -4)]
+
+
+def competing(**settings):
+    """Two orders of 2 h and 3 h on one machine, both due now."""
+    shop = Shop(**settings)
+    shop.resource("m")
+    for name, duration in (("short", 2), ("long", 3)):
+        shop.operation(name, item=name, duration=duration, on="m")
+        shop.order(name, name, due=0)
+    return shop
+
+
+def test_lateness_is_summed_over_orders():
+    assert competing().solve().summary.lateness_hours == 2 + 5
+
+
+def test_a_higher_priority_weighs_twice_as_much():
+    shop = competing()
+    shop.change("orders", "long", priority=1)
+    solved = shop.solve()
+    assert (solved.spans("long"), solved.summary.objective) == ([(0, 3)], 2 * 3 + 5)
+
+
+def test_makespan_puts_the_long_tail_first():
+    shop = competing(objective="makespan")
+    shop.operation("dry", item="dried", duration=10, uses={"long": 1})
+    shop.change("orders", "long", item="dried", due=WEEK)
+    solved = shop.solve()
+    assert (solved.summary.makespan_hours, solved.plan.status) == (13, "optimal")
+
+
+@pytest.mark.parametrize(("per_hour", "choice"), [(1, "slow"), (100, "quick")])
+def test_cost_weighs_lateness_against_money(per_hour, choice):
+    shop = Shop(objective="cost", lateness_cost_per_hour=per_hour)
+    shop.operation("slow", item="A", duration=5, on=shop.resource("old", cost=1))
+    shop.operation("quick", item="A", duration=1, on=shop.resource("new", cost=50))
+    shop.order("O", "A", due=1)
+    solved = shop.solve()
+    assert solved.task().operation == choice
+    assert solved.summary.objective == {"slow": 5 + 4, "quick": 50}[choice]
+
+
+def test_holding_is_charged_from_production_to_the_due_date():
+    shop = Shop(objective="cost", holding_rate=0.365)
+    shop.operation("make", item=shop.item("A", cost=100), duration=DAY, effective_end=DAY)
+    shop.order("O", "A", 10, due=11 * DAY)
+    assert shop.solve(timing="just_in_time").summary.holding_cost == pytest.approx(10, rel=0.01)
+
+
+def test_just_in_time_ends_work_when_it_is_due():
+    shop = competing(timing="just_in_time")
+    shop.change("orders", "short", due=20)
+    shop.change("orders", "long", due=21)
+    solved = shop.solve()
+    assert solved.spans() in ([(16, 18), (18, 21)], [(15, 18), (18, 20)])
+    assert (solved.delivered("short"), solved.delivered("long")) == ([(20, 1)], [(21, 1)])
+
+
+def test_just_in_time_keeps_posttime_and_working_hours():
+    shop = Shop(timing="just_in_time")
+    shop.operation("make", item="A", duration=4, posttime=DAY, calendar=shop.shift())
+    shop.order("O", "A", due=3 * DAY)
+    assert shop.solve().spans() == [(DAY + 12, DAY + 16)]
+
+
+def test_hard_due_dates_accept_a_plan_that_keeps_them():
+    shop = competing(hard_due_dates=True)
+    shop.change("orders", "short", due=5)
+    shop.change("orders", "long", due=3)
+    assert shop.solve().spans() == [(0, 3), (3, 5)]
+
+
+def test_hard_due_dates_refuse_a_plan_and_name_the_orders_that_conflict():
+    shop = competing(hard_due_dates=True)
+    shop.change("orders", "short", due=3)
+    shop.change("orders", "long", due=3)
+    shop.order("innocent", "short", due=WEEK)
+    solved = shop.solve()
+    said = " ".join(f"{subject} {text}" for subject, text in solved.problems("conflict").items())
+    assert solved.plan.status == "infeasible"
+    assert ("short" in said, "long" in said, "innocent" in said) == (True, True, False)
+
+
+def test_what_is_not_modelled_is_repeated_on_the_plan():
+    shop = Shop()
+    shop.tables["warnings"] = ["Forecasts are not planned."]
+    assert list(shop.solve().problems("warning").values()) == ["Forecasts are not planned."]
+
+
+def workshop(**fields):
+    shop = Shop()
+    shop.operation("make", item="A", duration=2, on=shop.resource("m"), **fields)
+    return shop
+
+
+def test_a_confirmed_order_keeps_its_dates_and_serves_a_sales_order():
+    shop = workshop()
+    shop.open_order("MO1", 5, operation="make", start=10, end=17)
+    shop.order("O", "A", 5, due=20)
+    solved = shop.solve()
+    assert (solved.spans(), solved.delivered("O")) == ([(10, 17)], [(17, 5)])
+
+
+def test_new_work_goes_around_a_confirmed_order():
+    shop = workshop()
+    shop.open_order("MO1", operation="make", start=-5, end=3)
+    shop.order("O", "A", 2, min_shipment=2)
+    assert shop.solve().spans() == [(0, 3), (3, 5)]
+    assert shop.solve(wip_consume_capacity=False).spans() == [(0, 2), (0, 3)]
+
+
+@pytest.mark.parametrize("dates", [{"start": 4}, {"end": 6}])
+def test_a_confirmed_order_with_one_date_takes_its_operations_duration(dates):
+    shop = workshop()
+    shop.open_order("MO1", operation="make", **dates)
+    assert shop.solve().spans() == [(4, 6)]
+
+
+def test_confirmed_orders_that_overlap_are_kept_and_reported():
+    shop = workshop()
+    shop.open_order("MO1", operation="make", start=0, end=2)
+    shop.open_order("MO2", operation="make", start=1, end=3)
+    solved = shop.solve()
+    assert solved.spans() == [(0, 2), (1, 3)]
+    assert "MO2" in solved.problems("clash")
+
+
+def test_a_confirmed_order_in_downtime_is_reported():
+    shop = workshop()
+    shop.change("resources", "m", downtime=[down(1, 9)])
+    shop.open_order("MO1", operation="make", start=0, end=2)
+    assert list(shop.solve().problems("clash")) == ["MO1"]
+
+
+@pytest.mark.parametrize(("start", "changeovers", "clashes"), [(5, 1, []), (1, 0, ["MO1"])])
+def test_a_confirmed_order_gets_its_changeover_if_there_is_room(start, changeovers, clashes):
+    shop = workshop(setup="new")
+    shop.change("resources", "m", setup_matrix=shop.matrix("x", rule("", "", 3)), setup="old")
+    shop.open_order("MO1", operation="make", start=start, end=start + 2)
+    solved = shop.solve()
+    assert (solved.summary.changeovers, list(solved.problems("clash"))) == (changeovers, clashes)
+
+
+@pytest.mark.parametrize(("detect", "reported"), [(True, ["part"]), (False, [])])
+def test_a_confirmed_order_that_lacks_material_is_reported_if_problems_are_detected(
+    detect, reported
+):
+    shop = workshop(uses={"part": 1}, detect_problems=detect)
+    shop.open_order("MO1", operation="make", start=0, end=2)
+    assert list(shop.solve().problems("shortage")) == reported
+
+
+def test_a_confirmed_orders_material_is_bought_in_time():
+    shop = workshop(uses={"part": 2})
+    shop.supplier("part", 3)
+    shop.open_order("MO1", 5, completed=1, operation="make", start=10, end=12)
+    solved = shop.solve()
+    assert (solved.moves("part"), solved.moves("A")) == ([(10, -8), (10, 8)], [(12, 4)])
+    assert shop.solve(wip_consume_material=False).moves("part") == []
+
+
+def test_a_completed_order_moves_its_material_now_and_loads_nothing():
+    shop = workshop()
+    shop.open_order("MO1", 5, operation="make", status="completed", start=-9, end=4)
+    shop.order("O", "A", 6, min_shipment=6)
+    assert shop.solve().moves("A") == [(0, 5), (2, 1)]
+
+
+def test_an_approved_order_keeps_its_quantity_and_may_move():
+    shop = workshop(size_minimum=50)
+    shop.open_order("MO1", 5, operation="make", status="approved", start=100, end=102)
+    shop.order("O", "A", 5, due=2)
+    solved = shop.solve()
+    assert (solved.task().lot, solved.sizes("make"), solved.spans()) == ("MO1", [5], [(0, 2)])
+
+
+def test_the_steps_of_a_confirmed_routing_keep_their_own_dates():
+    shop = Shop()
+    shop.routing("make", shop.operation("a", duration=1), shop.operation("b", duration=1), item="A")
+    shop.open_order("MO1", operation="make", start=2, end=9)
+    shop.open_order("MO1 a", operation="a", owner="MO1", start=2, end=4)
+    shop.open_order("MO1 b", operation="b", owner="MO1", start=6, end=9)
+    solved = shop.solve()
+    assert (solved.spans(), solved.moves("A")) == ([(2, 4), (6, 9)], [(9, 1)])
+
+
+@pytest.mark.parametrize(("wait", "delivered"), [(0, 2), (DAY, 10)])
+def test_a_late_receipt_is_waited_for_only_within_the_auto_fence(wait, delivered):
+    shop = Shop(auto_fence=wait)
+    shop.supplier("A", 2)
+    shop.open_order("PO1", item="A", supplier="supplier", end=10)
+    shop.order("O", "A", due=2)
+    assert shop.solve().delivered("O") == [(delivered, 1)]
+
+
+def test_a_confirmed_transfer_leaves_its_origin_and_arrives():
+    shop = Shop()
+    shop.stock("A", 5, location="depot")
+    shop.open_order("DO1", 5, item="A", origin="depot", location="shop", start=3, end=8)
+    solved = shop.solve()
+    assert (solved.moves("A", "depot"), solved.moves("A", "shop")) == ([(3, -5)], [(8, 5)])
