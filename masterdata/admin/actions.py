@@ -38,8 +38,11 @@ class ColumnForm(forms.Form):
         chosen = self.cleaned_data.get("column")
         for name in set(self.errors) - {"column", chosen}:
             del self.errors[name]
-        if chosen in self.cleaned_data and chosen not in self._table.references:
-            self._table.columns[chosen].run_validators(self.cleaned_data[chosen])
+        if chosen in self.cleaned_data:
+            column = self._table.columns[chosen]
+            if self.cleaned_data[chosen] in (None, ""):
+                self.cleaned_data[chosen] = column.get_default()
+            column.run_validators(self.cleaned_data[chosen])
         return self.cleaned_data
 
 

@@ -12,6 +12,7 @@ from django.shortcuts import redirect
 from django.urls import URLPattern, re_path
 from django.utils.http import urlencode
 from unfold.admin import ModelAdmin, TabularInline
+from unfold.mixins import BaseModelAdminMixin
 
 from masterdata import editing
 from masterdata.admin import actions, columns
@@ -26,7 +27,7 @@ _DATES = ("effective_start", "effective_end")
 _MOST_LISTED = 8
 
 
-class Declared:
+class Declared(BaseModelAdminMixin):
     """What a table's own pages share with its rows on another table's form."""
 
     model: type[Record]
@@ -43,12 +44,15 @@ class Declared:
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
         return with_references(self.model.objects.all())
 
+    def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
+        options.setdefault("required", db_field.name in self.table.required)
+        return super().formfield_for_dbfield(db_field, request, **options)
+
 
 class Parts(Declared, TabularInline):
     formset = PartsFormSet
     extra = 0
     per_page = 50
-    hide_title = False
     show_change_link = True
     show_count = True
 

@@ -8,6 +8,8 @@ from django import forms
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db import models
 from django.forms.utils import from_current_timezone
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
 from unfold.forms import PaginationInlineFormSet
 from unfold.widgets import BASE_INPUT_CLASSES, UnfoldAdminTextareaWidget
 
@@ -29,11 +31,13 @@ class ShownInput(forms.TextInput):
 
 
 class MomentInput(forms.SplitDateTimeWidget):
-    template_name = "admin/masterdata/moment_input.html"
-
     def __init__(self) -> None:
         parts = [ShownInput(kind, **{"aria-label": kind}) for kind in ("date", "time")]
         forms.MultiWidget.__init__(self, parts)
+
+    def render(self, *arguments: Any, **options: Any) -> SafeString:
+        inputs = super().render(*arguments, **options)
+        return format_html('<div class="moment-input">{}</div>', inputs)
 
 
 class MomentField(forms.MultiValueField):
@@ -102,6 +106,10 @@ class RecordForm(forms.ModelForm[Any]):
     def clean(self) -> dict[str, Any] | None:
         if self.refusal:
             raise self.refusal
+        # As in a file, an empty cell stands for the column's default.
+        for column in self.instance._meta.concrete_fields:
+            if column.has_default() and self.cleaned_data.get(column.name, 0) in (None, ""):
+                self.cleaned_data[column.name] = column.get_default()
         return super().clean()
 
     def add_error(self, field: str | None, error: Any) -> None:
