@@ -10,7 +10,6 @@ from django.db.models import Field
 
 from masterdata import models
 
-Column = Field
 _LEADING = ("name", "reference", "type", "item", "location")
 _TRAILING = ("effective_start", "effective_end", "description", "category", "subcategory", "source")
 
@@ -51,7 +50,7 @@ class Table:
         return self.model.key
 
     @cached_property
-    def columns(self) -> "dict[str, Column[Any, Any]]":
+    def columns(self) -> "dict[str, Field[Any, Any]]":
         """In reading order: the key first, notes last."""
         found = {f.name: f for f in self.model._meta.concrete_fields if not f.primary_key}
         own = [f.name for f in sorted(found.values()) if f.name not in _TRAILING]
@@ -64,8 +63,8 @@ class Table:
     @cached_property
     def references(self) -> "dict[str, Table]":
         """The columns that name a record, each with that record's table."""
-        related = {name: column.related_model for name, column in self.columns.items()}
-        return {name: table_of(model) for name, model in related.items() if model}  # type: ignore[arg-type]
+        related: dict[str, Any] = {name: c.related_model for name, c in self.columns.items()}
+        return {name: table_of(model) for name, model in related.items() if model}
 
     @cached_property
     def required(self) -> tuple[str, ...]:
@@ -130,7 +129,7 @@ TABLES = (
     Table(
         models.DistributionOrder,
         "Open orders",
-        headers=_OPEN_ORDER | {"shipping date": "startdate", "location": "destination"},
+        headers=_OPEN_ORDER | {"shipping date": "startdate"},
     ),
     Table(models.RunningProduct, "Open orders", headers={"resource": "machine"}),
 )

@@ -90,6 +90,9 @@ class Record(models.Model):
         errors: dict[str, list[str]] = {}
         # A form calls this even after it has refused a value, which is then missing here.
         if self._is_complete():
+            for field in self._meta.concrete_fields:
+                if isinstance(text := getattr(self, field.attname), str):
+                    setattr(self, field.attname, fields.plain_text(text))
             self.tidy()
             for column, message in list(self.faults()) or self.stored_faults():
                 errors.setdefault(column, []).append(message)
@@ -150,6 +153,9 @@ class Owned(Record):
             if above == self:
                 yield "owner", "The owners form a loop: " + " > ".join(map(str, [*chain, self]))
             if above in chain:
+                return
+            if len(chain) == fields.DEEPEST_NESTING:
+                yield "owner", f"It is nested beyond the limit of {len(chain)} levels."
                 return
             chain.append(above)
 

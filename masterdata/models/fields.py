@@ -1,6 +1,8 @@
 """Kinds of column, each with the limits that hold wherever its value comes from."""
 
 import math
+import re
+import unicodedata
 from datetime import datetime, timedelta
 from decimal import Context, Decimal
 from typing import TYPE_CHECKING, Any
@@ -15,6 +17,9 @@ YEARS = range(1900, 2201)
 DECIMAL_PLACES = 12
 # SQLite keeps fifteen digits of a decimal. Rounding to them first makes every database agree.
 STORED_DIGITS = Context(prec=15)
+DEEPEST_NESTING = 50
+_INVISIBLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u200b\ud800-\udfff\ufeff\ufffe\uffff]")
+_FIXED_SPACE = re.compile("[\xa0\u2007\u202f]")
 
 if TYPE_CHECKING:
     _Decimal = models.DecimalField[Any, Any]
@@ -27,7 +32,7 @@ else:
 
 
 def plausible_number(value: float | Decimal) -> None:
-    if not math.isfinite(value) or abs(value) >= LARGEST_NUMBER:
+    if not math.isfinite(value) or not -LARGEST_NUMBER < value < LARGEST_NUMBER:
         raise ValidationError(f"Enter a finite number below the limit of {LARGEST_NUMBER:,}.")
 
 
@@ -49,6 +54,14 @@ def not_negative(value: float | Decimal | timedelta) -> None:
 def positive(value: float | Decimal) -> None:
     if value <= 0:
         raise ValidationError("This must be above 0.")
+
+
+def plain_text(text: str) -> str:
+    """The text as it is stored, so that names which look the same are the same."""
+    if text.isascii() and text.isprintable():
+        return text.strip()
+    visible = _FIXED_SPACE.sub(" ", _INVISIBLE.sub("", text))
+    return unicodedata.normalize("NFC", visible).strip()
 
 
 def plain(quantity: Decimal) -> Decimal:

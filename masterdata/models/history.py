@@ -26,6 +26,12 @@ class Revision(models.Model):
             cls.objects.bulk_create([cls(pk=1)], ignore_conflicts=True)
             row.update(number=models.F("number") + 1)
 
+    @classmethod
+    def lock(cls) -> int:
+        """The current number. Other writers wait until the transaction ends."""
+        cls.objects.bulk_create([cls(pk=1)], ignore_conflicts=True)
+        return cls.objects.select_for_update().get(pk=1).number
+
 
 class Change(models.Model):
     """Who changed what. An import is one entry."""

@@ -10,8 +10,7 @@ from django.apps import apps
 from django.core.exceptions import NON_FIELD_ERRORS
 
 from masterdata.models.base import Fault, Record
-
-DEEPEST_NESTING = 50
+from masterdata.models.fields import DEEPEST_NESTING
 
 Node = TypeVar("Node", bound=Hashable)
 Stock = tuple[str, str | None]

@@ -1,0 +1,88 @@
+"""The tables in memory, as an import would leave them."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from masterdata.exchange.rows import Batch, Row
+from masterdata.models import Record
+from masterdata.tables import Table
+
+
+@dataclass(slots=True, eq=False)
+class Draft:
+    table: Table
+    record: Record
+    is_new: bool = False
+    removed: bool = False
+    unreadable: bool = False
+    """A cell was refused, so judging the rest would only add noise."""
+    batch: Batch | None = None
+    row: Row | None = None
+    """With `batch`, the last place in the import that describes it."""
+    before: dict[str, Any] | None = None
+
+    def values(self, columns: "tuple[str, ...] | dict[str, Any]") -> dict[str, Any]:
+        return {column: getattr(self.record, column, None) for column in columns}
+
+    def edit(self, values: dict[str, Any]) -> None:
+        if not self.is_new and self.before is None:
+            self.before = self.values(self.table.columns)
+        for column, value in values.items():
+            setattr(self.record, column, value)
+
+    def changes(self) -> dict[str, tuple[Any, Any]]:
+        """Each changed column's old and new value."""
+        if self.before is None:
+            return {}
+        now = self.values(self.before)
+        return {
+            column: (old, now[column]) for column, old in self.before.items() if old != now[column]
+        }
+
+
+def fingerprint(record: Record, columns: tuple[str, ...]) -> tuple[Any, ...]:
+    """Unsaved records cannot be hashed, but each is in memory only once."""
+    values = (getattr(record, column, None) for column in columns)
+    return tuple(id(value) if isinstance(value, Record) else value for value in values)
+
+
+class Staging:
+    """Reads a table when it is first needed, in one query, and never writes."""
+
+    def __init__(self) -> None:
+        self.drafts: dict[Table, list[Draft]] = {}
+        self._names: dict[Table, dict[str, Draft]] = defaultdict(dict)
+
+    def all(self, table: Table) -> list[Draft]:
+        if table not in self.drafts:
+            self._load(table)
+        return self.drafts[table]
+
+    def live(self, table: Table) -> Iterator[Draft]:
+        return (draft for draft in self.all(table) if not draft.removed)
+
+    def names(self, table: Table) -> dict[str, Draft]:
+        """For a table whose key is one column. What the import removes is still in it."""
+        self.all(table)
+        return self._names[table]
+
+    def add(self, draft: Draft) -> Draft:
+        self.all(draft.table).append(draft)
+        if len(draft.table.key) == 1 and not draft.table.model.variants:
+            self._names[draft.table][getattr(draft.record, draft.table.key[0])] = draft
+        return draft
+
+    def _load(self, table: Table) -> None:
+        self.drafts[table] = []
+        records = list(table.model.objects.order_by("id"))
+        for record in records:
+            self.add(Draft(table, record))
+        for column, target in table.references.items():
+            linked = [record for record in records if getattr(record, f"{column}_id") is not None]
+            by_id = {draft.record.pk: draft.record for draft in self.all(target)} if linked else {}
+            for record in linked:
+                # A record that was added since its table was read is fetched on use instead.
+                if found := by_id.get(getattr(record, f"{column}_id")):
+                    setattr(record, column, found)

@@ -1,0 +1,1 @@
+"""A yarn mill's five files."""

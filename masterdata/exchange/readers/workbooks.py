@@ -1,0 +1,50 @@
+"""Excel and OpenDocument workbooks."""
+
+import pickle
+import subprocess
+import sys
+from pathlib import Path
+
+from masterdata.exchange import limits
+from masterdata.exchange.files import Upload
+from masterdata.exchange.readers.sheets import Grid
+from masterdata.exchange.report import Place, Refusal
+from masterdata.exchange.rows import Style
+from masterdata.models.fields import plain_text
+
+_READER = Path(__file__).with_name("workbook_process.py")
+
+
+def read_grids(upload: Upload) -> list[Grid]:
+    """Reads in a process of its own, with its memory and time capped.
+
+    A workbook of a few kilobytes can describe billions of cells, and the library that reads it
+    ends the whole process when it runs out of memory.
+    """
+    caps = (limits.WORKBOOK_MEMORY_BYTES, limits.CELLS)
+    command = [sys.executable, "-P", str(_READER), *map(str, caps)]
+    try:
+        done = subprocess.run(  # noqa: S603
+            command,
+            input=upload.data,
+            capture_output=True,
+            timeout=limits.WORKBOOK_SECONDS,
+            check=False,
+        )
+    except subprocess.TimeoutExpired:
+        cause = f"Reading it takes longer than the limit of {limits.WORKBOOK_SECONDS} seconds."
+        raise Refusal(Place(upload.name), cause) from None
+    if done.returncode:
+        raise Refusal(Place(upload.name), _cause(done.stderr.decode(errors="replace")))
+    return [
+        Grid(f"{upload.name} [{plain_text(name)}]", name, Style.WORKBOOK, lines)
+        for name, lines in pickle.loads(done.stdout)  # noqa: S301 - written by our own process
+    ]
+
+
+def _cause(complaint: str) -> str:
+    if "memory allocation" in complaint or "MemoryError" in complaint:
+        return f"Its sheets span more cells than the limit of {limits.CELLS:,}."
+    last = complaint.strip().rpartition("\n")[2]
+    detail = last.partition(": ")[2] or last
+    return f"The workbook is damaged or protected by a password: {detail[:200]}"

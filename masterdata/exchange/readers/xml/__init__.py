@@ -1,0 +1,1 @@
+"""frePPLe's XML."""

@@ -1,0 +1,46 @@
+"""Records as rows of values, ready for a file of any format."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from datetime import date, datetime, tzinfo
+from typing import Any
+
+from django.db.models import QuerySet
+
+from masterdata.tables import Table
+
+_OPEN_END = date(2030, 12, 31)
+_OPEN_START = date(1971, 1, 1)
+
+
+@dataclass(frozen=True)
+class Extract:
+    """Some or all records of a table."""
+
+    table: Table
+    records: "QuerySet[Any]"
+    zone: tzinfo
+    computed: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    """Columns that are only exported, each with its values by the record's name."""
+
+    @property
+    def headers(self) -> list[str]:
+        return [*map(self.table.label, self.table.columns), *self.computed]
+
+    def rows(self) -> Iterator[dict[str, Any]]:
+        """In the order in which they were added, by which steps of equal priority run."""
+        references = self.table.references
+        paths = [
+            f"{c}__{references[c].key[0]}" if c in references else c for c in self.table.columns
+        ]
+        for values in self.records.order_by("id").values_list(*paths).iterator():
+            row = dict(zip(self.table.columns, map(self._on_the_clock, values), strict=True))
+            yield row | {name: column.get(row["name"]) for name, column in self.computed.items()}
+
+    def _on_the_clock(self, value: Any) -> Any:
+        """A moment keeps its offset only where an import would mistake it without."""
+        if not isinstance(value, datetime):
+            return value
+        local = value.astimezone(self.zone)
+        is_special = local.fold or local.date() == _OPEN_END or local.date() <= _OPEN_START
+        return local if is_special else local.replace(tzinfo=None)

@@ -1,0 +1,26 @@
+"""The columns of the operation table that the engine computes, for exports."""
+
+from django.utils import timezone
+
+from scheduling import records
+from scheduling.engine.levels import levels
+from scheduling.engine.problem import Problem
+
+
+def level_and_cluster() -> dict[str, dict[str, int]]:
+    """Each column's values, by operation."""
+    problem = Problem(
+        now=timezone.now(),
+        items=records.items(),
+        buffers=records.buffers(),
+        matrices=records.matrices(),
+        resources=records.resources(),
+        operations=records.operations(),
+        sources=records.sources(),
+        orders=records.orders(),
+    )
+    places = levels(problem)
+    return {
+        "level": {name: level for name, (level, _) in places.items()},
+        "cluster": {name: cluster for name, (_, cluster) in places.items()},
+    }
