@@ -15,6 +15,7 @@ urlpatterns = [
         name="password_change",
     ),
     path("password/changed/", auth.PasswordChangeDoneView.as_view(), name="password_change_done"),
+    path("", include("scheduling.views.urls")),
     path("api/", include("scheduling.api.urls")),
     path("api/", include("masterdata.api.urls")),
     path("api/schema/", SpectacularAPIView.as_view(), name="schema"),

@@ -6,7 +6,7 @@ be filled in. A field that the engine gains therefore cannot be forgotten here i
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import fields
+from dataclasses import fields, replace
 from datetime import UTC, date, datetime, time, timedelta
 from enum import EnumType
 from functools import cache
@@ -178,10 +178,10 @@ def sources() -> tuple[engine.Source, ...]:
         "resource_quantity": "resource_qty",
         **_SIZES,
     }
-    working_time = dict(tables.Location.objects.values_list("name", "available__name"))
+    working_time: dict[str | None, str | None] = {each.name: each.calendar for each in locations()}
     purchases = (
-        engine.Source(**row | {"calendar": row["calendar"] or working_time.get(row["supplier"])})
-        for row in _rows(
+        source if source.calendar else replace(source, calendar=working_time.get(source.supplier))
+        for source in _read(
             engine.Source,
             tables.ItemSupplier,
             calendar="supplier__available__name",

@@ -58,7 +58,7 @@ def send(run_id: int) -> None:
     from scheduling.tasks import do_run
 
     try:
-        do_run.apply_async([run_id], retry=False)
+        do_run.apply_async((run_id,), retry=False)
     except Exception as error:  # noqa: BLE001 - each broker has errors of its own
         logger.warning("run=%s is queued, but the broker did not answer: %s", run_id, error)
 

@@ -7,7 +7,7 @@ from datetime import timedelta
 
 from django.conf import settings
 from django.db import IntegrityError, close_old_connections, connection, transaction
-from django.db.models import Exists, ForeignObjectRel, OuterRef, ProtectedError, QuerySet
+from django.db.models import Exists, ForeignObjectRel, Model, OuterRef, ProtectedError, QuerySet
 from django.db.models.functions import Now
 from django.utils import timezone
 
@@ -87,8 +87,8 @@ def prune(keep: int) -> int:
     unused = Document.objects.only("id")
     for relation in Document._meta.get_fields(include_hidden=True):
         if isinstance(relation, ForeignObjectRel):
-            naming = QuerySet(relation.field.model).filter(**{relation.field.name: OuterRef("pk")})
-            unused = unused.filter(~Exists(naming))
+            rows: QuerySet[Model] = QuerySet(relation.field.model)
+            unused = unused.filter(~Exists(rows.filter(**{relation.field.name: OuterRef("pk")})))
     unused.delete()
     Worker.objects.filter(seen_at__lt=Now() - timedelta(days=1)).delete()
     if removed:

@@ -6,6 +6,7 @@ from typing import Any
 from rest_framework import serializers
 
 from masterdata import models as tables
+from masterdata.models.base import Named
 from masterdata.models.fields import plausible_moment, plausible_number
 from planner.api import StrictSerializer
 from scheduling.overrides import ExtraCrew, Outage, RushOrder, Shift, WhatIf
@@ -14,7 +15,7 @@ MOST_CHANGES = 100
 
 
 class NameField(serializers.CharField):
-    def __init__(self, table: type[tables.Record], **options: Any) -> None:
+    def __init__(self, table: type[Named], **options: Any) -> None:
         super().__init__(**options)
         self.table = table
 

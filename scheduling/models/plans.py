@@ -1,7 +1,5 @@
 """A version of a plan. Version 1 is what a run made; planners' edits follow it."""
 
-from typing import TYPE_CHECKING
-
 from django.conf import settings
 from django.db import models
 from django.utils import timezone
@@ -9,9 +7,6 @@ from django.utils import timezone
 from scheduling.engine.plan import Plan, Status
 from scheduling.engine.problem import Problem
 from scheduling.models.documents import Document
-
-if TYPE_CHECKING:
-    from django.db.models.manager import RelatedManager
 
 
 class PlanQuerySet(models.QuerySet["StoredPlan"]):
@@ -66,9 +61,6 @@ class StoredPlan(models.Model):
     task_count = models.PositiveIntegerField()
 
     objects = PlanQuerySet.as_manager()
-
-    if TYPE_CHECKING:
-        children: RelatedManager["StoredPlan"]
 
     class Meta:
         verbose_name = "plan"

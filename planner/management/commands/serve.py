@@ -5,11 +5,11 @@ from argparse import ArgumentParser
 from contextlib import nullcontext
 from typing import Any
 
-import waitress
 from django.conf import settings
 from django.contrib.auth.models import User
 from django.core.management import BaseCommand, CommandError
 from django.core.wsgi import get_wsgi_application
+from waitress.server import create_server
 
 from masterdata import demo
 from masterdata.models import Revision
@@ -39,7 +39,7 @@ class Command(BaseCommand):
             self._say("Loading and planning the demo plant ...")
             demo.load()
             spawn("plan", f"--time-limit={DEMO_SECONDS}", "--name=Demo plan", quiet=True).wait()
-        server = waitress.create_server(
+        server = create_server(
             get_wsgi_application(), sockets=[listener], threads=options["threads"], **_options()
         )
         signal.signal(signal.SIGTERM, signal.default_int_handler)
