@@ -187,6 +187,8 @@ UNFOLD: dict[str, Any] = {
     "SITE_TITLE": "Planloom",
     "SITE_HEADER": "Planloom",
     "THEME": "light",
+    "STYLES": [f"{STATIC_URL}css/admin.css"],
+    "SITE_FAVICONS": [{"rel": "icon", "href": f"{STATIC_URL}img/logo.svg"}],
     "COLORS": {
         "primary": {
             "50": "#eff6ff",

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
-from django.contrib.admin.options import IncorrectLookupParameters
+from django.contrib.admin.options import IncorrectLookupParameters, ShowFacets
 from django.core.exceptions import BadRequest, ValidationError
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
@@ -76,10 +76,8 @@ class TableAdmin(Declared, ModelAdmin):
     list_filter_submit = True
     list_fullwidth = True
     list_select_related = ()
+    show_facets = ShowFacets.NEVER
     warn_unsaved_form = True
-
-    class Media:
-        css = {"all": ["css/admin.css"]}
 
     @cached_property
     def _listed(self) -> list[str]:

@@ -4,13 +4,17 @@ from collections.abc import Callable
 from typing import Any
 
 from django.contrib import admin
+from django.contrib.admin.options import IncorrectLookupParameters
 from django.db import models
+from django.db.models import QuerySet
+from django.http import HttpRequest
 from django.utils.html import format_html
 from unfold.contrib.filters.admin import (
     AutocompleteSelectFilter,
     ChoicesDropdownFilter,
     RangeDateFilter,
 )
+from unfold.utils import parse_date_str
 
 from masterdata.display import admin_url, show
 from masterdata.lookups import lookup
@@ -18,6 +22,28 @@ from masterdata.models import Record
 from masterdata.tables import Table
 
 NOTES = ("description", "category", "subcategory", "source")
+
+
+class DaysFilter(RangeDateFilter):
+    """From the first day's start to the last day's end, on the plant's clock."""
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        days = self.field_path + "__date" * isinstance(self.field, models.DateTimeField)
+        for suffix, bound in (("from", "gte"), ("to", "lte")):
+            if text := self.used_parameters.get(f"{self.field_path}_{suffix}"):
+                if (day := parse_date_str(text)) is None:
+                    raise IncorrectLookupParameters(text)
+                queryset = queryset.filter(**{f"{days}__{bound}": day})
+        return queryset
+
+
+class CategoryFilter(admin.AllValuesFieldListFilter):
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self.lookup_choices = [category for category in self.lookup_choices if category]
+
+    def has_output(self) -> bool:
+        return bool(self.lookup_choices or self.lookup_val)
 
 
 def cell(table: Table, name: str, *, linked: bool) -> Callable[[Record], Any]:
@@ -51,7 +77,9 @@ def filters(table: Table, names: list[str]) -> list[Any]:
         elif column.choices:
             found.append((name, ChoicesDropdownFilter))
         elif isinstance(column, models.DateField):
-            found.append((name, RangeDateFilter))
-        elif isinstance(column, models.BooleanField) or name == "category":
+            found.append((name, DaysFilter))
+        elif isinstance(column, models.BooleanField):
             found.append(name)
+        elif name == "category":
+            found.append((name, CategoryFilter))
     return found

@@ -90,7 +90,7 @@ FORM_FIELDS: dict[type[models.Field[Any, Any]], dict[str, Any]] = {
     models.TimeField: {"widget": ShownInput("time")},
     models.DurationField: {
         "form_class": SpanField,
-        "widget": ShownInput(placeholder="1 h 30 min"),
+        "widget": ShownInput(title="Such as 45 min, 1.5 h, 1:30 or 2 d 4 h"),
     },
     models.DecimalField: {"form_class": QuantityField, "widget": ShownInput(inputmode="decimal")},
     models.FloatField: {"widget": ShownInput(inputmode="decimal")},

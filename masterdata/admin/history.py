@@ -6,8 +6,8 @@ from django.contrib import admin
 from django.http import HttpRequest
 from django.utils.html import format_html, format_html_join
 from unfold.admin import ModelAdmin
-from unfold.contrib.filters.admin import RangeDateFilter
 
+from masterdata.admin.columns import DaysFilter
 from masterdata.display import admin_url, show
 from masterdata.models import Change, Omission, SavedMapping
 from masterdata.tables import table_named
@@ -16,9 +16,7 @@ from masterdata.tables import table_named
 class WrittenByPlanloom(ModelAdmin):
     list_display_links = None
     list_fullwidth = True
-
-    class Media:
-        css = {"all": ["css/admin.css"]}
+    show_facets = admin.ShowFacets.NEVER
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return False
@@ -30,7 +28,7 @@ class WrittenByPlanloom(ModelAdmin):
 @admin.register(Change)
 class ChangeAdmin(WrittenByPlanloom):
     list_display = ("when", "user", "action", "table", "record", "what_changed")
-    list_filter = ("action", "table", "user", ("at", RangeDateFilter))
+    list_filter = ("action", "table", "user", ("at", DaysFilter))
     list_filter_submit = True
     search_fields = ("subject", "user")
 

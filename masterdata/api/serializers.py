@@ -1,6 +1,5 @@
 """A serializer for each table. The record judges itself, as it does in forms and imports."""
 
-from copy import copy
 from typing import Any
 
 from django.core.exceptions import ValidationError as ModelError
@@ -33,7 +32,7 @@ class RecordSerializer(StrictSerializer, serializers.ModelSerializer[Any]):
 
     def record(self) -> Record:
         """The record with the valid data on it, not saved yet."""
-        record: Record = copy(self.instance) if self.instance else self.Meta.model()
+        record: Record = self.instance or self.Meta.model()
         for column, value in self.validated_data.items():
             setattr(record, column, value)
         record.full_clean()

@@ -1,6 +1,6 @@
 """The routes that every table has."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -46,12 +46,21 @@ class TableViewSet(viewsets.ModelViewSet[Any]):
     def get_queryset(self) -> QuerySet[Any]:
         return with_references(self.table.model.objects.all())
 
-    def perform_create(self, serializer: Any) -> None:
-        with self._edit() as edit:
-            serializer.instance = serializer.record()
-            edit.save(serializer.instance)
+    def create(self, request: Request, **_: Any) -> Response:
+        return Response(self._save(lambda: None, partial=False), status=status.HTTP_201_CREATED)
 
-    perform_update = perform_create
+    def update(self, request: Request, partial: bool = False, **_: Any) -> Response:
+        return Response(self._save(self.get_object, partial=partial))
+
+    def _save(self, stored: Callable[[], Any], *, partial: bool) -> Any:
+        """The record is read within the edit, so that two changes to it both last."""
+        data = self.request.data
+        with self._edit() as edit:
+            serializer: Any = self.get_serializer(stored(), data=data, partial=partial)
+            serializer.is_valid(raise_exception=True)
+            record = serializer.record()
+            edit.save(record)
+        return self.get_serializer(record).data
 
     def perform_destroy(self, instance: Any) -> None:
         try:

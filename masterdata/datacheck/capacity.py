@@ -23,7 +23,8 @@ class Capacity:
         for operation in self._plant.operations.values():
             severity = Severity.error_if(operation.pk in self._needed)
             for message in self._missing_resources(operation):
-                yield Finding("no_resource", operation, message, severity)
+                consequence = " Orders need it." if severity is Severity.ERROR else ""
+                yield Finding("no_resource", operation, message + consequence, severity)
             if operation.type in Operation.PARENT_TYPES and not self._plant.children[operation.pk]:
                 yield Finding("no_steps", operation, f"This {operation.type} is empty.", severity)
             yield from self._oversights(operation)

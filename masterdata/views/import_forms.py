@@ -139,7 +139,9 @@ class SheetForm(forms.Form):
         return [
             {
                 "field": (field := self[f"column{position}"]),
-                "sample": [row[position] for row in self.sheet.sample[:3] if position < len(row)],
+                "sample": [
+                    cell for row in self.sheet.sample for cell in row[position:][:1] if cell
+                ],
                 "suggested": bool(field.initial) and header not in self.sheet.columns,
             }
             for position, header in enumerate(self.sheet.headers if self.target else ())

@@ -11,13 +11,12 @@ from django.views.decorators.http import require_safe
 from masterdata import import_jobs, removal
 from masterdata.display import admin_url
 from masterdata.exchange.options import Options
-from masterdata.exchange.report import Report
+from masterdata.exchange.report import MOST_ERRORS, Report
 from masterdata.models import ImportJob
 from masterdata.tables import TABLES, table_named
 from masterdata.views.exports import download_skipped
 from masterdata.views.import_forms import OptionsForm, SheetForm, UploadForm
 
-_MOST_SHOWN = 200
 _ACTIONS = ("added", "changed", "removed", "unchanged")
 
 
@@ -117,9 +116,9 @@ def _summary(report: Report) -> dict[str, Any]:
             for name, tally in report.tables.items()
             if (table := table_named(name))
         ],
-        "errors": report.errors[:_MOST_SHOWN],
-        "warnings": report.warnings[:_MOST_SHOWN],
-        "skipped": report.skipped[:_MOST_SHOWN],
+        "errors": report.errors,
+        "warnings": report.warnings[:MOST_ERRORS],
+        "skipped": report.skipped[:MOST_ERRORS],
         "doubts": {error.option for error in report.errors},
         "has_bad_rows": any(error.place.row and not error.option for error in report.errors),
     }
