@@ -17,10 +17,6 @@ class OrderState(StrEnum):
     LATE = "late"
     UNPLANNED = "unplanned"
 
-    @property
-    def label(self) -> str:
-        return self.replace("_", " ").capitalize()
-
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class OrderLine:

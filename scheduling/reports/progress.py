@@ -20,13 +20,18 @@ class OrderProgress:
     remaining: Decimal
 
 
+@dataclass(frozen=True, slots=True)
+class NewSetup:
+    resource: str
+    setup: str
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class PlantState:
     at: datetime
     running: list[Running]
     orders: list[OrderProgress]
-    setups: dict[str, str]
-    """The resources whose setup has changed, each with its new one."""
+    setups: list[NewSetup]
 
 
 def state_at(index: PlanIndex, moment: datetime) -> PlantState:
@@ -99,8 +104,8 @@ def _progress(
     return found
 
 
-def _setups(index: PlanIndex, moment: datetime) -> dict[str, str]:
-    found = {}
+def _setups(index: PlanIndex, moment: datetime) -> list[NewSetup]:
+    found = []
     for name, station in index.stations.items():
         started = [task for task in index.tasks_on.get(name, ()) if task.start <= moment]
         activities = [
@@ -110,5 +115,5 @@ def _setups(index: PlanIndex, moment: datetime) -> dict[str, str]:
         ]
         last = next((activity.setup for activity in reversed(activities) if activity.setup), "")
         if station.matrix and last not in ("", station.resource.setup):
-            found[name] = last
+            found.append(NewSetup(name, last))
     return found

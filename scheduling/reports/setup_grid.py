@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
 
 from scheduling.engine.problem import SetupMatrix
 from scheduling.engine.setups import Matrix
-from scheduling.reports.index import HOUR
+from scheduling.reports.index import HOUR, mentions
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -20,23 +21,29 @@ class Changeover:
     technician: str | None = None
 
 
-def setup_grid(
-    matrix: SetupMatrix, rows: Sequence[str], columns: Sequence[str]
-) -> list[list[Changeover]]:
-    rules = Matrix(matrix)
-    return [[_cell(rules, old, new) for new in columns] for old in rows]
+class SetupGrid:
+    """Its rows are the setups that mention `from_setup`, and its columns likewise."""
 
+    def __init__(
+        self, matrix: SetupMatrix, setups: Sequence[str], from_setup: str = "", to_setup: str = ""
+    ) -> None:
+        self._rules = Matrix(matrix)
+        self.rows = [setup for setup in setups if mentions(from_setup, setup)]
+        self.columns = [setup for setup in setups if mentions(to_setup, setup)]
 
-def _cell(rules: Matrix, old: str, new: str) -> Changeover:
-    rule = None if old == new else rules.rule(old, new)
-    if rule is None:
-        allowed = rules.changeover(old, new) is not None
-        return Changeover(from_setup=old, to_setup=new, allowed=allowed)
-    return Changeover(
-        from_setup=old,
-        to_setup=new,
-        rule=rule.priority,
-        hours=rule.duration / HOUR,
-        cost=rule.cost,
-        technician=rule.resource,
-    )
+    def pairs(self) -> list[tuple[str, str]]:
+        return list(product(self.rows, self.columns))
+
+    def cell(self, old: str, new: str) -> Changeover:
+        rule = None if old == new else self._rules.rule(old, new)
+        if rule is None:
+            allowed = self._rules.changeover(old, new) is not None
+            return Changeover(from_setup=old, to_setup=new, allowed=allowed)
+        return Changeover(
+            from_setup=old,
+            to_setup=new,
+            rule=rule.priority,
+            hours=rule.duration / HOUR,
+            cost=rule.cost,
+            technician=rule.resource,
+        )

@@ -15,25 +15,43 @@ class Link(NamedTuple):
     """A Material Symbols name."""
     route: str
     permission: str | None = None
+    of_plan: bool = False
+    """Whether it stays with the plan that the planner has picked."""
 
 
 SECTIONS: dict[str, list[Link]] = {
-    "Plan": [],
-    "Planning": [],
+    "Plan": [
+        Link("Dashboard", "space_dashboard", "dashboard", of_plan=True),
+        Link("Gantt chart", "view_timeline", "gantt", of_plan=True),
+        Link("Operator load", "groups", "operator-load", of_plan=True),
+        Link("Machine load", "precision_manufacturing", "machine-load", of_plan=True),
+        Link("Orders", "receipt_long", "orders", of_plan=True),
+        Link("Materials", "inventory_2", "stock", of_plan=True),
+        Link("Problems", "report", "problems", of_plan=True),
+        Link("Dispatch lists", "print", "dispatch", of_plan=True),
+    ],
+    "Planning": [
+        Link("Runs", "play_circle", "runs"),
+        Link("What-if", "science", "what-if"),
+        Link("Compare plans", "compare_arrows", "compare", of_plan=True),
+        Link("Roll forward", "update", "roll-forward"),
+    ],
     "Data": [
         Link("Import", "upload", "import"),
         Link("Data check", "fact_check", "data-check"),
         Link("Sales orders", "receipt_long", "admin:masterdata_salesorder_changelist"),
         Link("Running now", "precision_manufacturing", "running-board"),
         Link("Items and machines", "grid_on", "machine-abilities"),
+        Link("Changeover grid", "grid_on", "changeover-grid"),
         Link("All tables", "table", "admin:index"),
+        Link("Users", "manage_accounts", "admin:auth_user_changelist", "auth.view_user"),
         Link("Parameters", "tune", "parameters"),
     ],
 }
 
 
-@register.inclusion_tag("partials/sidebar.html")
-def sidebar(request: HttpRequest) -> dict[str, Any]:
+@register.inclusion_tag("partials/sidebar.html", takes_context=True)
+def sidebar(context: template.Context, request: HttpRequest) -> dict[str, Any]:
     sections = {
         title: [
             (link, reverse(link.route))
@@ -44,4 +62,9 @@ def sidebar(request: HttpRequest) -> dict[str, Any]:
     }
     urls = [url for links in sections.values() for _, url in links]
     current = max((url for url in urls if request.path.startswith(url)), key=len, default=None)
-    return {"sections": sections, "current": current, "request": request}
+    return {
+        "sections": sections,
+        "current": current,
+        "request": request,
+        "kept_plan": context.get("kept_plan"),
+    }

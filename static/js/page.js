@@ -1,7 +1,16 @@
 // Behaviour that any page asks for with a data attribute, since the CSP forbids inline handlers.
 
+import { followLiveRegions } from "./regions.js";
+
+// A date field reports a change for each digit typed, so typing submits on Enter or on leaving it.
+let typing = false;
+document.addEventListener("keydown", ({ target }) => (typing = target.type?.startsWith("date")));
+document.addEventListener("pointerdown", () => (typing = false));
+
 document.addEventListener("change", ({ target }) => {
-  target.closest("form[data-autosubmit]")?.requestSubmit();
+  const form = target.closest("form[data-autosubmit]");
+  if (form && typing) target.onblur = () => form.requestSubmit();
+  else form?.requestSubmit();
 });
 
 document.addEventListener("submit", (event) => {
@@ -18,3 +27,5 @@ document.addEventListener("click", ({ target }) => {
   const opener = target.closest("[data-open]");
   if (opener) document.getElementById(opener.dataset.open).showModal();
 });
+
+followLiveRegions();

@@ -1,0 +1,60 @@
+"""Asking what would happen: what-if runs and comparing two plans."""
+
+import calendar
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+
+from masterdata.models import Calendar, Item, Resource
+from scheduling import planning, runs
+from scheduling.models import Run, StoredPlan
+from scheduling.reading import index_of
+from scheduling.reports.compare import compare
+from scheduling.reports.index import natural
+from scheduling.views.base import newest_versions, paged, plan_context, plan_named
+
+SUGGESTIONS = 2000
+"""The most names that a field offers while one types. Any other name can still be typed."""
+
+
+def what_if(request: HttpRequest) -> HttpResponse:
+    """Its script sends the changes to the API, which checks them and queues the run."""
+    base = StoredPlan.objects.current()
+    parameters = dict(base.run.parameters) if base else {}
+    if base and not planning.is_out_of_date(base):
+        # From the same moment as its base, the what-if differs only by the changes.
+        parameters["currentdate"] = base.now.isoformat()
+    resources = sorted(Resource.objects.values_list("name", "crew"), key=lambda r: natural(r[0]))
+    past = Run.objects.filter(is_what_if=True).prefetch_related("plans")
+    context = {
+        "title": "What-if",
+        "base": base,
+        "request_body": {"base_plan": base.pk if base else None, "parameters": parameters},
+        "crews": [name for name, crew in resources if crew],
+        "machines": [name for name, crew in resources if not crew],
+        "calendars": Calendar.objects.values_list("name", flat=True),
+        "items": Item.objects.values_list("name", flat=True)[:SUGGESTIONS],
+        "weekdays": list(calendar.day_abbr),
+        "page": paged(request, past, 20),
+        "no_worker": not runs.workers_alive(),
+    }
+    return render(request, "plans/what_if.html", context)
+
+
+def compare_plans(request: HttpRequest) -> HttpResponse:
+    context = {"title": "Compare plans"} | plan_context(request)
+    stored = context["stored"]
+    if stored is None:
+        return render(request, "plans/none.html", context)
+    plans = list(newest_versions().complete()[:100])  # type: ignore[attr-defined]
+    usual = [stored.parent, stored.run.base_plan, StoredPlan.objects.published(), *plans]
+    base = plan_named(request, "base") or next((p for p in usual if p and p != stored), None)
+    if base:
+        comparison = compare(index_of(base), index_of(stored))
+        context |= {
+            "base": base,
+            "plans": list(dict.fromkeys([*plans, base, stored])),
+            "figures": comparison.figures,
+            "page": paged(request, comparison.orders),
+        }
+    return render(request, "plans/compare.html", context)
