@@ -239,6 +239,28 @@ OVERRIDES = (
 )
 """What-if values for the whole plant. Blank leaves the tables as they are."""
 
+LOTS = (
+    Definition(
+        "lot_rule",
+        one_of("start", "counting", "carryover", "sequence"),
+        "start",
+        "Which changeovers lot sizing charges.",
+    ),
+    Definition(
+        "lot_pattern",
+        SWITCH,
+        "false",
+        "Whether a line runs the same products on every fixed day of the same weekday.",
+    ),
+    Definition("lot_days", number(1, 1100, int), "28", "The days that lots are sized for."),
+    Definition(
+        "lot_pattern_first",
+        SWITCH,
+        "true",
+        "Whether a long flexible run with no warm start first looks for a weekly pattern.",
+    ),
+)
+
 FILES = (
     Definition(
         "excel_duration_in_days",
@@ -248,7 +270,13 @@ FILES = (
     ),
 )
 
-GROUPS = {"Clock": CLOCK, "Planning": ENGINE, "What if": OVERRIDES, "Files": FILES}
+GROUPS = {
+    "Clock": CLOCK,
+    "Planning": ENGINE,
+    "What if": OVERRIDES,
+    "Lot sizing": LOTS,
+    "Files": FILES,
+}
 DEFINITIONS = {each.name: each for group in GROUPS.values() for each in group}
 _SPELLINGS = {
     spelling.lower(): each

@@ -132,6 +132,20 @@ TABLES = (
         headers=_OPEN_ORDER | {"shipping date": "startdate"},
     ),
     Table(models.RunningProduct, "Open orders", headers={"resource": "machine"}),
+    Table(models.LabourCalendar, "Lot sizing", ("labor calendar", "labor calendars")),
+    Table(
+        models.LabourDay,
+        "Lot sizing",
+        ("labor day", "labor days"),
+        {"calendar": "labour_calendar", "labor calendar": "labour_calendar"},
+    ),
+    Table(
+        models.Line,
+        "Lot sizing",
+        ("production line", "production lines"),
+        {"line": "resource", "labor calendar": "labour_calendar"},
+    ),
+    Table(models.ItemCost, "Lot sizing"),
 )
 """A table comes after those that it refers to."""
 

@@ -28,6 +28,7 @@ logger = logging.getLogger(__name__)
 
 WORK: dict[str, str] = {
     Run.Kind.SCHEDULE: "scheduling.planning.work",
+    Run.Kind.LOT_SIZING: "scheduling.lots.sizing.work",
     Run.Kind.IMPORT: "scheduling.import_runs.work",
 }
 """For each kind of run, the function that takes its `Job`. Only workers import them."""

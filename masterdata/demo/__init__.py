@@ -4,7 +4,7 @@ from datetime import datetime
 from random import Random
 
 from masterdata import clock
-from masterdata.demo import capacity, orders, products
+from masterdata.demo import capacity, lots, orders, products
 from masterdata.demo.catalogue import Rows
 from masterdata.exchange.importing import import_records
 from masterdata.exchange.report import Report
@@ -13,7 +13,7 @@ from masterdata.exchange.report import Report
 def rows(now: datetime, seed: int = 0) -> Rows:
     """Each table's rows. `now` is on the plant's clock."""
     hour = now.replace(minute=0, second=0, microsecond=0, tzinfo=None)
-    return capacity.rows(hour) | products.rows() | orders.rows(hour, Random(seed))
+    return capacity.rows(hour) | products.rows() | lots.rows() | orders.rows(hour, Random(seed))
 
 
 def load(seed: int = 0, user: str = "") -> Report:

@@ -5,6 +5,7 @@ from masterdata.models.calendars import Calendar, CalendarBucket, Holiday
 from masterdata.models.history import Change, Omission, Revision
 from masterdata.models.imports import ImportFile, ImportJob
 from masterdata.models.items import Buffer, Item, ItemDistribution, ItemSupplier
+from masterdata.models.lotsizing import ItemCost, LabourCalendar, LabourDay, Line
 from masterdata.models.mappings import SavedMapping
 from masterdata.models.operations import (
     Operation,
@@ -38,8 +39,12 @@ __all__ = [
     "ImportFile",
     "ImportJob",
     "Item",
+    "ItemCost",
     "ItemDistribution",
     "ItemSupplier",
+    "LabourCalendar",
+    "LabourDay",
+    "Line",
     "Location",
     "ManufacturingOrder",
     "Omission",

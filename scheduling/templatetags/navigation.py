@@ -32,6 +32,7 @@ SECTIONS: dict[str, list[Link]] = {
     ],
     "Planning": [
         Link("Runs", "play_circle", "runs"),
+        Link("Lot sizing", "calendar_view_week", "lot-plans"),
         Link("What-if", "science", "what-if"),
         Link("Compare plans", "compare_arrows", "compare", of_plan=True),
         Link("Roll forward", "update", "roll-forward"),

@@ -17,7 +17,7 @@ class Draft:
     is_new: bool = False
     removed: bool = False
     unreadable: bool = False
-    """A cell was refused, so judging the rest would only add noise."""
+    """A cell was refused or is missing, so judging the rest would only add noise."""
     batch: Batch | None = None
     row: Row | None = None
     """With `batch`, the last place in the import that describes it."""
@@ -70,7 +70,8 @@ class Staging:
 
     def add(self, draft: Draft) -> Draft:
         self.all(draft.table).append(draft)
-        if len(draft.table.key) == 1 and not draft.table.model.variants:
+        is_named = len(draft.table.key) == 1 and draft.table.key[0] not in draft.table.references
+        if is_named and not draft.table.model.variants:
             self._names[draft.table][getattr(draft.record, draft.table.key[0])] = draft
         return draft
 

@@ -110,13 +110,13 @@ def _mend_line(
 ) -> list[Lots] | None:
     """`None` when a day cannot hold its pattern, which is then narrowed for the next attempt."""
     days: list[Lots] = []
-    for day, lots in enumerate(wishes):
-        weekday = rules.days[day].weekday()
+    for day, wished in enumerate(wishes):
+        lots, weekday = wished, rules.days[day].weekday()
         usual = pattern.get(weekday) if rules.line.shifts[day].fixed else None
         if usual is not None:
-            wished = {lot.product for lot in lots}
-            lots = tuple(lot for lot in lots if lot.product in usual)
-            lots += tuple(Lot(name, 0) for name in usual if name not in wished)
+            on = {lot.product for lot in wished}
+            lots = tuple(lot for lot in wished if lot.product in usual)
+            lots += tuple(Lot(name, 0) for name in usual if name not in on)
         days.append(_fit_day(rules, days, lots))
         if usual is not None and len(days[day]) < len(usual):
             pattern[weekday] = [lot.product for lot in days[day]]

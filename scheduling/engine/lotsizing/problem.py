@@ -34,7 +34,7 @@ class LotSettings:
     pattern: bool = False
     """Whether each line runs the same products on every fixed day of the same weekday."""
     pattern_first: bool = True
-    """Whether a long flexible search with no warm start looks for a weekly pattern to start from."""
+    """Whether a long flexible search with no warm start first looks for a weekly pattern."""
     time_limit: float = 30.0
     """Seconds from the snapshot's start to the verified plan."""
     workers: int = 0

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from datetime import date, timedelta
 from fractions import Fraction
+from itertools import pairwise
 from math import ceil
 
 from scheduling.engine.lotsizing.plan import LineDay, LotPlan
@@ -133,7 +134,7 @@ def _changeovers(
         return [plain for _ in (products[1:] if products[:1] == carried else products)]
 
     path = [setups[earlier[-1]] if earlier else line.setup, *(setups[p] for p in products)]
-    pairs = [(old, new) for old, new in zip(path, path[1:], strict=False) if old != new]
+    pairs = [(old, new) for old, new in pairwise(path) if old != new]
     if line.matrix is None:
         return [plain for _ in pairs]
     listed = {(c.from_setup, c.to_setup): c for c in line.matrix}

@@ -95,7 +95,7 @@ def _anneal(
     moves: int,
     seed: int,
 ) -> float:
-    np.random.seed(seed)  # noqa: NPY002 (Numba keeps this generator for each thread)
+    np.random.seed(seed)
     count = len(order)
     slots = np.full(count + 1, units.cost.shape[1] - 1)
     cost = _changeovers(units, order, 0, count)
@@ -109,7 +109,7 @@ def _anneal(
             best_cost = cost
             _copy(order, best, 0, count)
         low, high = _propose(units.product, order, trial, latest)
-        allowed = -temperature * np.log(1.0 - np.random.random())  # noqa: NPY002
+        allowed = -temperature * np.log(1.0 - np.random.random())
         change = _changeovers(units, trial, low, high) - _changeovers(units, order, low, high)
         place = high
         trial_slots[high] = slots[high]
@@ -132,7 +132,7 @@ def _propose(
     product: np.ndarray, order: np.ndarray, trial: np.ndarray, latest: np.ndarray
 ) -> tuple[int, int]:
     """Moves the run at one end of a stretch to its other end, or swaps the runs at both ends."""
-    count, draw = len(order), np.random.randint(0, 2**62)  # noqa: NPY002
+    count, draw = len(order), np.random.randint(0, 2**62)
     low = (draw >> 32) % count
     reach = REACH if draw & 1 else REACH // 4
     high = min(count, low + 2 + ((draw >> 16) & 0xFFFF) % reach)

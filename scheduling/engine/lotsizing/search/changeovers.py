@@ -122,9 +122,8 @@ class CarryOver(ChangeoverRows):
             mip.equal([*_of(product, alone, last, kept), (self.state[product], -1)])
             day.ready[product] = _of(product, day.on, kept)
         self._charge_plainly(day, [term for terms in day.starts.values() for term in terms])
-        if self._must_hand_over(day):
-            if (carried := self.rules.carried(self.current, day.index + 1)) is not None:
-                mip.equal(_of(carried, self.state), 1)
+        if self._must_hand_over(day) and (now := self.rules.carried(self.current, day.index + 1)):
+            mip.equal(_of(now, self.state), 1)
 
     def order(self, day: Day, on: list[str], values: list[float]) -> list[str]:
         def set_up(product: str, night: int) -> float:
@@ -226,7 +225,7 @@ class Sequence(ChangeoverRows):
 
     def order(self, day: Day, on: list[str], values: list[float]) -> list[str]:
         """Follows the strongest arcs, which also rounds a relaxed solution."""
-        weights = {product: 0.0 for product in on}
+        weights = dict.fromkeys(on, 0.0)
         for (_, product), arc in self.entries[day.index].items():
             if product in weights:
                 weights[product] += values[arc]

@@ -1,0 +1,1 @@
+"""Lot sizing on a bakery's folders and on pigment sequencing files."""
