@@ -36,7 +36,7 @@ def require_tables() -> None:
 @contextmanager
 def consistent_reading() -> Iterator[None]:
     """Every query within sees the same moment of the database, and holds up no writer."""
-    if connection.in_atomic_block:
+    if connection.in_atomic_block or getattr(connection.connection, "in_transaction", False):
         yield
     elif connection.vendor == "postgresql":
         with transaction.atomic(), connection.cursor() as cursor:
