@@ -1,10 +1,13 @@
 """Every route that the app has."""
 
 import re
+from collections import defaultdict
 from dataclasses import dataclass
 
 from django.urls import URLResolver, get_resolver
 from django.utils.regex_helper import normalize
+
+SAMPLES = {"app_label": "masterdata", "extension": "xlsx", "format": "xlsx"}
 
 
 @dataclass(frozen=True)
@@ -15,7 +18,7 @@ class Route:
 
     @property
     def example(self):
-        return re.sub(r"\{\w+\}", "1", self.template.replace("{app_label}", "masterdata"))
+        return self.template.format_map(defaultdict(lambda: "1", SAMPLES))
 
 
 def all_routes(resolver=None, prefix="/", namespace=""):

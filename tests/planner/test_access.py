@@ -14,7 +14,7 @@ from tests.routes import all_routes
 pytestmark = pytest.mark.django_db
 
 OPEN_TO_ALL = {"login", "logout"}
-VIEWERS_MAY_POST = {"password_change"}
+VIEWERS_MAY_POST = {"password_change", "api-token"}
 """These change nothing in the plant. A new one must be added here, on purpose."""
 
 

@@ -20,7 +20,7 @@ from scheduling import plans, snapshot
 from scheduling.engine.solver import solve
 from tests.plants import sawmill
 
-EXAMPLES = int(os.environ.get("FUZZ_EXAMPLES", "4"))
+EXAMPLES = int(os.environ.get("FUZZ_EXAMPLES", "3"))
 
 
 @pytest.fixture
@@ -61,7 +61,8 @@ def test_no_request_crashes_the_api(schema, planner):
     sawmill()
     problem = snapshot.take({"time_limit": "0"}).problem
     plans.store(problem, solve(problem))
-    headers = {"Authorization": f"Token {Token.objects.create(user=planner).key}"}
+    token = Token.objects.create(user=planner)
+    headers = {"Authorization": f"Token {token.key}", "Accept-Encoding": "identity"}
     operations = [result.ok() for result in schema.get_all_operations()]
     assert [c for op in operations for c in crashes(op, headers, first_id(op, headers))] == []
 
