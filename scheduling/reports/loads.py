@@ -67,7 +67,7 @@ def load_report(
 ) -> LoadReport:
     names = group.members(index)
     first = start or index.problem.now.astimezone(index.zone).date()
-    columns = periods(index, scale, first, days or scale.days, names)
+    columns = periods(index, scale, first, days or scale.days)
     rows = [_loads(index, name, columns) for name in names]
     if scale == Scale.SHIFT:
         # The time between two shifts is not a shift.

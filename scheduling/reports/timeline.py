@@ -9,6 +9,7 @@ from functools import lru_cache
 from typing import Any
 
 from scheduling.engine.availability import Period
+from scheduling.engine.calendars import joined
 from scheduling.engine.plan import TaskKind
 from scheduling.reports.index import MARGIN, PlanIndex, is_fixed
 from scheduling.reports.orders import order_lines
@@ -27,6 +28,7 @@ def timeline(index: PlanIndex) -> Columns:
         "horizon": writer.seconds(index.end + MARGIN),
         "kinds": list(TaskKind),
         "resources": writer.resources(),
+        "attended": writer.attended(),
         "orders": writer.orders(),
         "activities": writer.activities(),
         "tasks": writer.tasks(),
@@ -64,11 +66,31 @@ class _Writer:
             self.calendars.append(self._flat(self.index.availability.open_spans(resource)))
         return self._calendar_numbers[key]
 
+    def attended(self) -> list[int]:
+        """When any crew that tends cycles is at work."""
+        plant, until = self.index.availability.plant, self.index.availability.until
+        pools = {op.cycle.crew for op in self.index.problem.operations if op.cycle}
+        times = {crew.time for pool in filter(None, pools) for crew in plant.members(pool)}
+        spans = joined(sorted(span for time in times for span in time.spans(0, until)))
+        return [tick * plant.clock.seconds for span in spans for tick in span]
+
+    def _tended(self) -> set[str]:
+        """The machines on which nothing starts or ends without such a crew."""
+        return {
+            machine.name
+            for operation in self.index.problem.operations
+            if operation.cycle and operation.cycle.crew
+            for load in operation.loads
+            for machine in self.index.availability.plant.members(load.resource)
+        }
+
     def resources(self) -> Columns:
+        tended = self._tended()
         names, operators = list(self.index.stations), set(self.index.operators)
         return {
             "name": names,
             "operator": [name in operators for name in names],
+            "tended": [name in tended for name in names],
             "calendar": [self._calendar(name) for name in names],
             "downtime": [self._flat(self.index.availability.downtime(name)) for name in names],
         }

@@ -14,7 +14,7 @@ from scheduling.reports.tasks import ResourceGroup
 from scheduling.views.base import Context, asked, paged, plan_page
 
 TITLES = {ResourceGroup.OPERATORS: "Operator load", ResourceGroup.MACHINES: "Machine load"}
-LABELS = {Scale.SHIFT: ("D j M", "H:i"), Scale.DAY: ("D", "j M"), Scale.WEEK: (r"\WW", "j M")}
+LABELS = {Scale.SHIFT: ("D j", "H:i"), Scale.DAY: ("D", "j M"), Scale.WEEK: (r"\WW", "j M")}
 
 
 @plan_page("plans/loads.html", "Load")

@@ -4,7 +4,9 @@ import { font, shortened } from "./palette.js";
 import { barHeight, laneTop } from "./rows.js";
 
 const DIMMED = 0.2;
-const LABEL_WIDTH = 34;
+const PAUSE_WIDTH = 4;
+const LABEL_WIDTH = 16;
+const WIDE_LABEL = 90;
 
 /** Pixels from one time to another, cut off just outside the view. */
 function extent(viewport, start, end) {
@@ -12,12 +14,14 @@ function extent(viewport, start, end) {
   return [x, Math.min(viewport.x(end), viewport.width + 4) - x];
 }
 
-function label({ timeline, view }, bar) {
+/** The fullest label that fits. A stump of a name would say nothing. */
+function label({ context, timeline, view }, bar, width) {
   const activity = timeline.tasks.activity[bar];
   const operation = timeline.operation(activity);
-  if (view === "crew") return `${timeline.resourceNames(bar)[0]} · ${operation}`;
-  const [first] = view === "order" ? timeline.resourceNames(bar) : timeline.orderNames(activity);
-  return first ? `${first} · ${operation}` : operation;
+  const [first] = view === "machine" ? timeline.orderNames(activity) : timeline.resourceNames(bar);
+  if (width > WIDE_LABEL) return shortened(context, first ? `${first} · ${operation}` : operation, width);
+  const text = first ?? operation;
+  return context.measureText(text).width <= width ? text : "";
 }
 
 function paintBar(chart, bar, y, height) {
@@ -26,11 +30,18 @@ function paintBar(chart, bar, y, height) {
   const [x, width] = extent(viewport, tasks.start[bar], tasks.end[bar]);
   context.fillStyle = colours.fills[tasks.kind[bar]];
   context.fillRect(x, y, Math.max(width > 4 ? width - 1 : width, 1), height);
-  if (width < LABEL_WIDTH || height < 14 || timeline.kind(bar) === "changeover") return;
-  const textX = Math.max(x, viewport.left) + 5;
+  if (width < PAUSE_WIDTH) return;
+
+  const pauses = timeline.pauses(bar).map((pause) => extent(viewport, ...pause));
+  context.fillStyle = colours.pause;
+  for (const [from, length] of pauses) if (length > 0) context.fillRect(from, y, length, height);
+
+  if (height < 14 || timeline.kind(bar) === "changeover") return;
+  const textX = Math.max(x, viewport.left) + 3;
+  const stops = pauses.filter(([from, length]) => from + length > textX).map(([from]) => from);
+  const room = Math.min(x + width, ...stops) - textX - 2;
   context.fillStyle = colours.labels[tasks.kind[bar]];
-  const text = shortened(context, label(chart, bar), x + width - textX - 3);
-  context.fillText(text, textX, y + height / 2);
+  if (room > LABEL_WIDTH) context.fillText(label(chart, bar, room), textX, y + height / 2);
 }
 
 function paintBlock(chart, row, block) {
@@ -94,7 +105,7 @@ function outline({ context, viewport }, row, { start, end, lane = 0 }) {
 export function paintBars(chart, rows) {
   const { context, viewport, colours } = chart;
   const inView = ({ start, end }) => end >= viewport.start && start <= viewport.end;
-  context.font = font(500, 11);
+  context.font = font(500, 10.5);
   for (const row of rows) {
     const blocks = row.blocks.filter(inView);
     for (const block of blocks) paintBlock(chart, row, block);

@@ -1,9 +1,11 @@
 // Everything around and behind the bars: closed time, the grid, the axis, labels and now.
 
+import { DAY, WEEK } from "../clock.js";
 import { font, shortened } from "./palette.js";
 import { AXIS_HEIGHT } from "./viewport.js";
 
 const TICK_SPACING = 46;
+const DAY_NUMBER_WIDTH = 20;
 
 /** `spans` alternates starts and ends. */
 function shade({ context, viewport }, spans, y, height) {
@@ -19,9 +21,10 @@ export function paintBackground(chart, rows) {
   for (const row of rows) {
     const y = viewport.y(row.top);
     if (row.resource !== undefined) {
-      const open = timeline.calendars[timeline.resources.calendar[row.resource]];
+      context.fillStyle = colours.unattended;
+      if (timeline.resources.tended[row.resource]) shade(chart, timeline.unattended, y, row.height);
       context.fillStyle = colours.closed;
-      shade(chart, [0, ...open, timeline.horizon], y, row.height);
+      shade(chart, timeline.closed(row.resource), y, row.height);
       context.fillStyle = colours.down;
       shade(chart, timeline.resources.downtime[row.resource], y, row.height);
     }
@@ -35,7 +38,9 @@ export function paintBackground(chart, rows) {
 }
 
 function scaleOf({ timeline, viewport }) {
-  return timeline.clock.scaleFor(TICK_SPACING * viewport.secondsPerPixel);
+  const scale = timeline.clock.scaleFor(TICK_SPACING * viewport.secondsPerPixel);
+  const daysFit = scale.unit === WEEK && DAY / viewport.secondsPerPixel >= DAY_NUMBER_WIDTH;
+  return daysFit ? { ...scale, unit: DAY, label: "{day}" } : scale;
 }
 
 function ticksOf({ timeline, viewport }, unit) {

@@ -28,7 +28,9 @@ export function palette(context, kinds) {
     late: token("late"),
     primary: token("primary"),
     highlight: token("primary-soft"),
-    closed: "#eef0f4",
+    closed: "#e8ebf0",
+    unattended: "#f3f4f7",
+    pause: "#ffffffb8",
     down: hatching(context, "#fdeeee", "#e9a0a0"),
     held: "#c3cad6",
   };

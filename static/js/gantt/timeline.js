@@ -14,6 +14,27 @@ export class Timeline {
     this.lateOrders = due.map((time, order) => planned[order] !== null && planned[order] > time);
     this.late = data.activities.orders.map((orders) => orders.some((o) => this.lateOrders[o]));
     this.barCount = data.tasks.start.length;
+    const between = (open) => [0, ...open, data.horizon];
+    this.closedSpans = data.calendars.map(between);
+    this.unattended = between(data.attended);
+  }
+
+  /** Starts and ends in turn. */
+  closed(resource) {
+    return this.closedSpans[this.resources.calendar[resource]];
+  }
+
+  /** The closed times within a bar, as [start, end]. A run goes on through them. */
+  pauses(bar) {
+    if (this.kind(bar) === "run") return [];
+    const [start, end] = [this.tasks.start[bar], this.tasks.end[bar]];
+    const pauses = [];
+    for (const spans of new Set(this.tasks.resources[bar].map((each) => this.closed(each)))) {
+      for (let i = 0; i < spans.length && spans[i] < end; i += 2) {
+        if (spans[i + 1] > start) pauses.push([Math.max(start, spans[i]), Math.min(end, spans[i + 1])]);
+      }
+    }
+    return pauses;
   }
 
   kind(bar) {
