@@ -73,6 +73,8 @@ class Edit:
     def remove(self, records: QuerySet[Any]) -> None:
         """Raises `RestrictedError` if other records still need one of them."""
         doomed = list(with_references(records))
+        if not doomed:
+            return
         for record in doomed:
             self._note(record, Change.Action.REMOVED, _differences(_texts(record), {}))
         _, counts = records.delete()

@@ -2,11 +2,11 @@
 
 from django.contrib import admin
 
-from masterdata.admin import capacity, history, operations, supply
+from masterdata.admin import capacity, history, lotsizing, operations, supply
 from masterdata.admin.base import TableAdmin
 from masterdata.tables import TABLES
 
-__all__ = ["capacity", "history", "operations", "supply"]
+__all__ = ["capacity", "history", "lotsizing", "operations", "supply"]
 
 # A table that needs nothing of its own gets the pages that follow from its declaration.
 for table in TABLES:

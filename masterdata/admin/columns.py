@@ -38,8 +38,8 @@ class DaysFilter(RangeDateFilter):
 
 
 class CategoryFilter(admin.AllValuesFieldListFilter):
-    def __init__(self, *arguments: Any) -> None:
-        super().__init__(*arguments)
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
         self.lookup_choices = [category for category in self.lookup_choices if category]
 
     def has_output(self) -> bool:

@@ -12,7 +12,7 @@ from masterdata import import_jobs
 from masterdata.exchange.files import Upload
 from masterdata.exchange.options import SheetMapping
 from masterdata.exchange.report import Message, SheetSummary
-from masterdata.tables import TABLES, table_named
+from masterdata.tables import TABLES
 
 DETECT = ("", "Detect")
 ENCODINGS = {
@@ -105,7 +105,8 @@ class SheetForm(forms.Form):
         own = [error for error in errors if sheet.label.startswith(error.place.file)]
         self.needs_attention = any(error.option in ("table", "columns") for error in own)
         name = sheet.table or (sheet.suggested_table if self.needs_attention else "")
-        self.target = table_named(name)
+        # The mill's files have layouts of their own, whose columns are fixed.
+        self.target = next((table for table in TABLES if table.name == name), None)
         choices = table_choices("Leave it out")
         if name and not self.target:
             choices.append((name, capfirst(name)))
