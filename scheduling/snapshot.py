@@ -11,6 +11,7 @@ from masterdata.parameters import ENGINE, ParameterError, resolve
 from planner.database import consistent_reading
 from scheduling import records
 from scheduling.engine.errors import InputError
+from scheduling.engine.locations import with_sole_location
 from scheduling.engine.problem import Problem
 from scheduling.engine.settings import Settings
 from scheduling.overrides import apply_parameters
@@ -47,7 +48,7 @@ def take(overrides: Mapping[str, str] | None = None) -> Snapshot:
             running=records.running(),
             warnings=tuple(map(str, tables.Omission.objects.all())),
         )
-    return Snapshot(apply_parameters(problem, values), revision)
+    return Snapshot(apply_parameters(with_sole_location(problem), values), revision)
 
 
 def parameter_values(overrides: Mapping[str, str]) -> dict[str, Any]:

@@ -130,6 +130,10 @@ class WorkTime:
         i = bisect_right(self.ends, tick)
         return max(tick, self.starts[i]) if i < len(self.ends) else NEVER
 
+    def closing_after(self, tick: int) -> int:
+        """The end of the open span that holds this tick."""
+        return self.ends[bisect_right(self.ends, tick)]
+
     def add(self, start: int, work: int) -> int:
         """When work that may begin at `start` is done."""
         if not work:

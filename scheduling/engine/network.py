@@ -34,6 +34,9 @@ class Window(NamedTuple):
             min(self.end_max, other.end_max),
         )
 
+    def allows(self, start: int, end: int) -> bool:
+        return self.start_min <= start <= self.start_max and self.end_min <= end <= self.end_max
+
     @property
     def empty(self) -> bool:
         return self.start_min > self.start_max or max(self.start_min, self.end_min) > self.end_max
@@ -101,6 +104,8 @@ class Step(NamedTuple):
     """For a campaign: materials were claimed for its cycles' yields, which must stay."""
     running: int | None = None
     """The position in `Problem.running`."""
+    resource: str | None = None
+    """The station that an approved order names, which it keeps if it can."""
 
 
 class Anchor(NamedTuple):
@@ -173,6 +178,16 @@ class Note(NamedTuple):
     message: str
 
 
+class Ahead(NamedTuple):
+    """The orders that supply serves ahead of their turn."""
+
+    of_all: tuple[str, ...] = ()
+    of_their_priority: tuple[str, ...] = ()
+
+
+IN_TURN = Ahead()
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Network:
     ways: tuple[Way, ...] = ()
@@ -183,5 +198,6 @@ class Network:
     claims: tuple[Claim, ...] = ()
     shipments: tuple[Shipment, ...] = ()
     notes: tuple[Note, ...] = ()
+    ahead: Ahead = IN_TURN
     forced: bool = False
     """No other lots could do better, so a bound for these holds for the whole problem."""

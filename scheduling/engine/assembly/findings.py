@@ -44,7 +44,8 @@ def late_orders(plant: Plant, delivered: dict[str, datetime]) -> Iterator[Findin
             due, done = (
                 f"{d.astimezone(plant.clock.zone):%Y-%m-%d %H:%M}" for d in (order.due, date)
             )
-            message = f"{order.name} is {duration_text(date - order.due)} late: due {due}, delivered {done}"
+            late = duration_text(date - order.due)
+            message = f"{order.name} is {late} late: due {due}, delivered {done}"
             yield Finding(kind=FindingKind.LATE, subject=order.name, message=message)
 
 
@@ -56,12 +57,23 @@ def clashes(built: Activities) -> Iterator[Finding]:
         if not firm or not built.plant.is_watched(activity.operation):
             continue
         faults = [f"overloads {s.name} or meets its downtime" for s in overloaded(board, booking)]
+        if lacks_its_resources(board, booking):
+            faults.append("has no resource with the right skill, size and dates")
         if booking in board.unprepared:
             faults.append(f"has no room or no rule for its changeover to {booking.mode.setup!r}")
         if faults:
             what = "Running" if activity.running else "Confirmed"
             message = f"{what} lot {activity.lot} ({activity.operation}) {' and '.join(faults)}"
             yield Finding(kind=FindingKind.CLASH, subject=activity.lot, message=message)
+
+
+def lacks_its_resources(board: Board, booking: Booking) -> bool:
+    shop = board.shop
+    if booking.step < 0 or shop.steps[booking.step].kind != StepKind.CONFIRMED:
+        return False
+    loading = booking.start < booking.end and shop.plant.settings.wip_consume_capacity
+    only_unloaded = len(shop.modes[booking.step]) == 1
+    return loading and only_unloaded and bool(shop.catalog.operation(booking.mode.way).loads)
 
 
 def overloaded(board: Board, booking: Booking) -> Iterator[Station]:

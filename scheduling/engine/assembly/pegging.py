@@ -37,7 +37,7 @@ def orders_served(network: Network) -> list[tuple[str, ...]]:
         while pending:
             if order not in served[top := pending.pop()][-1:]:
                 served[top].append(order)
-                pending += suppliers.get(top, ())
+                pending.extend(suppliers.get(top, ()))
     by_root = {top: tuple(orders) for top, orders in served.items()}
     return [by_root.get(top, ()) for top in root]
 

@@ -127,7 +127,9 @@ class Board:
         self.put(self.bookings, booking.step, (*self.bookings.get(booking.step, ()), booking))
         if station := booking.mode.setup_on:
             lineup = self.lineups.setdefault(station, [])
-            place = bisect_right(lineup, booking.start, key=START)
+            # What is running was there first, even if confirmed work starts now too.
+            running = booking.step in self.shop.underway
+            place = 0 if running else bisect_right(lineup, booking.start, key=START)
             if place < len(lineup):
                 self.prepare(lineup[place], fit.onward)
             lineup.insert(place, booking)

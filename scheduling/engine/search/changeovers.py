@@ -99,7 +99,7 @@ def prepare_in_place(board: Board, booking: Booking) -> None:
 
 
 def move_up_to_their_work(board: Board) -> None:
-    """Changeovers are found as early as possible, but a line is best prepared just before it runs."""
+    """Changeovers are found as early as can be, but a line is best prepared just before it runs."""
     for booking in sorted(board.changeovers, key=START, reverse=True):
         station, early = booking.mode.setup_on, board.changeovers[booking]
         assert station is not None

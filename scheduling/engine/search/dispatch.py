@@ -34,9 +34,13 @@ def place(board: Board, step: int, need: int, not_before: int = 0) -> Booking | 
 
 def merit(board: Board, found: Fit, need: int, end: float) -> tuple[float, ...]:
     price = found.booking.mode.price + changeovers.price(board, found.into)
-    if board.shop.plant.settings.objective == Objective.MAKESPAN:
+    settings = board.shop.plant.settings
+    if settings.objective == Objective.MAKESPAN:
         # Charging the work twice leaves room for what is placed later.
         return end + found.booking.mode.work, price
+    if settings.objective == Objective.COST:
+        hours = max(0, end - need) * board.shop.plant.clock.hours
+        return 0, price + hours * settings.lateness_cost_per_hour, end
     return max(0, end - need), price, end
 
 
@@ -89,7 +93,7 @@ def idle_from(board: Board, mode: Mode) -> int:
 def place_campaign(
     board: Board, step: int, need: int, not_before: int = 0, yields: list[Decimal] | None = None
 ) -> bool:
-    """Books cycles until the step's quantity is made; with `yields`, cycles of just those yields."""
+    """Books cycles until the step's quantity is made; with `yields`, of just those yields."""
     left, modes = board.shop.steps[step].quantity, board.shop.modes[step]
     wanted = iter(yields or ())
     while left > 0:

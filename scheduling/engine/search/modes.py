@@ -10,7 +10,7 @@ from math import ceil
 from typing import NamedTuple
 
 from scheduling.engine.calendars import WorkTime, value_at
-from scheduling.engine.clock import NEVER
+from scheduling.engine.clock import HOUR, NEVER
 from scheduling.engine.errors import InputError
 from scheduling.engine.network import ANY_TIME, Way, Window
 from scheduling.engine.operations import calendars_of, microseconds, operation_of
@@ -18,6 +18,7 @@ from scheduling.engine.plant import UNIT, Plant, Station
 from scheduling.engine.problem import Cycle, Load, Operation, OperationType, ResourceType, Search
 from scheduling.engine.search.loads import Pick, Team, teams
 from scheduling.engine.settings import Objective
+from scheduling.engine.setups import Matrix
 
 
 class CrewWork(NamedTuple):
@@ -73,6 +74,9 @@ class Mode:
     price: float = 0.0
     """What the search charges: the cost that the search modes count, and the rank."""
 
+    def takes(self, resource: str | None) -> bool:
+        return any(pick.station.name == resource for pick in self.picks)
+
     def work_at(self, start: int) -> int:
         if self.nominal is None:
             return self.work
@@ -103,6 +107,7 @@ class Catalog:
         self._teams = cache(self._way_teams)
         self._modes = cache(self._priced_modes)
         self._crews = cache(self._crew_work)
+        self._dearest = cache(self._dearest_changeover)
 
     def modes(self, ways: tuple[int, ...], quantity: Decimal) -> list[Mode]:
         """Cheapest first. A cycle's modes do not depend on the quantity."""
@@ -122,20 +127,13 @@ class Catalog:
         assert cycle is not None
         pick = team.picks[0] if team.picks else None
         load = pick.load if pick else Load(resource="")
-        calendars = (
-            *calendars_of(self.plant, self.ways[way]),
-            *(pick.station.calendars if pick else ()),
-        )
-        crews = self._crews(cycle.crew, calendars, *manual_times(cycle, load))
+        crews = self.crews(way, pick, cycle.crew)
         run = clock.ticks(max(timedelta(), cycle.run_time - speed * cycle.speed_step))
         output = cycle.yield_per_run if load.yield_per_run is None else load.yield_per_run
         manual = crews[0].total(cycle.runs_per_cycle) / cycle.runs_per_cycle
         cost = self._operation_cost(way, output) + (cycle.speed_cost if speed else 0.0)
-        cost += (
-            sum(p.station.resource.cost * p.quantity for p in team.picks)
-            * (run + manual)
-            * clock.hours
-        )
+        hourly = sum(each.station.resource.cost * each.quantity for each in team.picks)
+        cost += hourly * (run + manual) * clock.hours
         cost += crews[0].station.resource.cost * manual * clock.hours if crews[0].station else 0.0
         has_setup = pick is not None and pick.station.matrix is not None and bool(load.setup)
         return Mode(
@@ -150,6 +148,16 @@ class Catalog:
             rank=team.rank + abs(speed),
             cost=cost,
         )
+
+    def crews(self, way: int, machine: Pick | None, pool: str | None) -> tuple[CrewWork, ...]:
+        """What each crew of a pool needs for a cycle on this machine, the quickest first."""
+        cycle = self.operation(way).cycle
+        assert cycle is not None
+        calendars = calendars_of(self.plant, self.ways[way])
+        if machine is None:
+            return self._crews(pool, calendars, *manual_times(cycle, Load(resource="")))
+        calendars += machine.station.calendars
+        return self._crews(pool, calendars, *manual_times(cycle, machine.load))
 
     def _way_teams(self, way: int) -> list[Team]:
         operation = self.operation(way)
@@ -172,17 +180,27 @@ class Catalog:
             way = self.ways[mode.way]
             return way.rank, mode.cost if way.search == Search.MINCOST else 0, mode.rank
 
-        floor = 0.0
+        floor, step = 0.0, self.plant.settings.rank_weight
+        if any(Search.MINCOST in self._searches(mode) for mode in modes):
+            # Changeovers are the penalty, which must not outweigh the cost in this search mode.
+            lines = {mode.setup_on.matrix for mode in modes if mode.setup_on}
+            step += 2 * max((self._dearest(matrix) for matrix in lines if matrix), default=0.0)
         for _, group in groupby(sorted(modes, key=standing), key=standing):
             counted = [(mode, self._counted_cost(mode)) for mode in group]
             lift = max(0.0, floor - min(cost for _, cost in counted))
             for mode, cost in counted:
                 mode.price = cost + lift
-            floor = max(mode.price for mode, _ in counted) + self.plant.settings.rank_weight
+            floor = max(mode.price for mode, _ in counted) + step
+
+    def _searches(self, mode: Mode) -> list[Search]:
+        return [self.ways[mode.way].search, *(pick.search for pick in mode.picks)]
 
     def _counted_cost(self, mode: Mode) -> float:
-        searches = [self.ways[mode.way].search, *(pick.search for pick in mode.picks)]
-        return 0.0 if Search.MINPENALTY in searches else mode.cost
+        return 0.0 if Search.MINPENALTY in self._searches(mode) else mode.cost
+
+    def _dearest_changeover(self, matrix: Matrix) -> float:
+        weight = self.plant.settings.changeover_weight
+        return max((rule.cost + rule.duration / HOUR * weight for rule in matrix.rules), default=0)
 
     def _way_modes(self, way: int, quantity: Decimal | None) -> list[Mode]:
         operation = self.operation(way)

@@ -77,49 +77,11 @@ class Replay:
                 if not (rest := resume(board, booking.step, booking.turns)):
                     return None
                 force(board, rest)
-        queue = self.ordered({*running, *fixed})
+        queue = Queue(self, {*running, *fixed}).entries
         if not self.place_all(queue):
             return None
         board.trail.clear()
         return board
-
-    def ordered(self, done: set[Booking]) -> list[Booking | int]:
-        """Each booking after those that it waits for, and each hold straight after its steps."""
-        queue: list[Booking | int] = []
-        opened: set[int] = set()
-        cleared: set[int] = set()
-
-        def emit_step(step: int) -> None:
-            for booking in self.by_step[step]:
-                emit(booking)
-
-        def emit_hold(position: int) -> None:
-            opened.add(position)
-            members = self.shop.holds[position].steps
-            for step in members:
-                for earlier in self.shop.predecessors(step):
-                    if earlier not in members:
-                        emit_step(earlier)
-            for step in sorted(members, key=lambda step: self.by_step[step][0].start):
-                emit_step(step)
-            queue.append(position)
-
-        def emit(booking: Booking) -> None:
-            # Holds are listed inner first, and the outermost must be opened first.
-            for position in reversed(self.holds.get(booking.step, ())):
-                if position not in opened:
-                    emit_hold(position)
-            if booking not in done:
-                done.add(booking)
-                if booking.step not in cleared:
-                    for earlier in self.shop.predecessors(booking.step):
-                        emit_step(earlier)
-                    cleared.add(booking.step)
-                queue.append(booking)
-
-        for booking in self.proposal:
-            emit(booking)
-        return queue
 
     def place_all(self, queue: list[Booking | int]) -> bool:
         marks: list[int] = []
@@ -180,6 +142,47 @@ class Replay:
         for station in queued:
             board.put(self.busy_until, station, max(booking.end, in_turn))
         return True
+
+
+class Queue:
+    """Each booking after those that it waits for, and each hold straight after its steps."""
+
+    def __init__(self, replay: Replay, done: set[Booking]) -> None:
+        self.shop, self.by_step, self.holds = replay.shop, replay.by_step, replay.holds
+        self.entries: list[Booking | int] = []
+        self._done = done
+        self._opened: set[int] = set()
+        self._cleared: set[int] = set()
+        for booking in replay.proposal:
+            self._add(booking)
+
+    def _add_step(self, step: int) -> None:
+        for booking in self.by_step[step]:
+            self._add(booking)
+
+    def _add_hold(self, position: int) -> None:
+        self._opened.add(position)
+        members = self.shop.holds[position].steps
+        for step in members:
+            for earlier in self.shop.predecessors(step):
+                if earlier not in members:
+                    self._add_step(earlier)
+        for step in sorted(members, key=lambda step: self.by_step[step][0].start):
+            self._add_step(step)
+        self.entries.append(position)
+
+    def _add(self, booking: Booking) -> None:
+        # Holds are listed inner first, and the outermost must be opened first.
+        for position in reversed(self.holds.get(booking.step, ())):
+            if position not in self._opened:
+                self._add_hold(position)
+        if booking not in self._done:
+            self._done.add(booking)
+            if booking.step not in self._cleared:
+                for earlier in self.shop.predecessors(booking.step):
+                    self._add_step(earlier)
+                self._cleared.add(booking.step)
+            self.entries.append(booking)
 
 
 def forced_hold(board: Board, position: int) -> Booking | int:

@@ -9,7 +9,7 @@ from scheduling.engine.plant import Plant
 from scheduling.engine.problem import Load, Phase, Running, Search
 from scheduling.engine.search.bookings import Turn, Underway
 from scheduling.engine.search.loads import Pick, Team, teams
-from scheduling.engine.search.modes import Catalog, Mode
+from scheduling.engine.search.modes import Catalog, CrewWork, Mode
 
 
 class Shop:
@@ -51,6 +51,8 @@ class Shop:
             modes = [*self.catalog.modes(step.ways, step.quantity), self._unloaded(step.ways[0])]
         else:
             modes = self.catalog.modes(step.ways, step.quantity)
+            if step.resource:
+                modes = [mode for mode in modes if mode.takes(step.resource)] or modes
         self.steps.append(step)
         self.modes.append(modes)
         self.links_in.append([])
@@ -60,6 +62,7 @@ class Shop:
     def drop_step(self) -> None:
         for each in (self.steps, self.modes, self.links_in, self.links_out):
             each.pop()
+        self.underway.pop(len(self.steps), None)
 
     def add_link(self, link: Link) -> None:
         self.links_in[link.after.step].append(link)
@@ -105,13 +108,23 @@ class Shop:
         phase_end = max(0, self.plant.clock.up(running.phase_end))
         if running.phase == Phase.RUN:
             return Underway(mode, running.runs_left, None, 2, phase_end)
-        crews = mode.cycle.crews
-        crew = next((c for c in crews if c.station and c.station.name == running.crew), crews[0])
+        crew = self._crew_at_work(way, pick, running, mode.cycle.crews)
         number = {Phase.SETUP: 0, Phase.LOAD: 1, Phase.UNLOAD: 2}[running.phase]
         loads_next = number == 2 and running.runs_left > 1
         end = crew.time.add(phase_end, crew.load) if loads_next else phase_end
         ready = end + (mode.cycle.run if number else 0)
         return Underway(mode, running.runs_left, Turn(crew, 0, end), number + 1, ready)
+
+    def _crew_at_work(
+        self, way: int, pick: Pick, running: Running, usual: tuple[CrewWork, ...]
+    ) -> CrewWork:
+        """The stated crew, even if it is not the operation's own; else one that is not busy."""
+        manual = [each for each in self.plant.problem.running if each.phase != Phase.RUN]
+        stated = {each.crew for each in manual}
+        crews = self.catalog.crews(way, pick, running.crew) if running.crew else usual
+        free = [crew for crew in crews if crew.station and crew.station.name not in stated]
+        unstated = [each for each in manual[: manual.index(running)] if each.crew is None]
+        return free[len(unstated) % len(free)] if free else crews[0]
 
 
 def runs_for(mode: Mode, quantity: Decimal) -> int:

@@ -64,14 +64,19 @@ def most_early(board: Board, booking: Booking) -> int:
 class Shifter:
     def __init__(self, board: Board, goal: Goal) -> None:
         self.board, self.shop = board, board.shop
-        last = NEVER
+        self.last = NEVER
         if goal.objective == Objective.MAKESPAN:
-            last = max((booking.end for booking in board), default=0)
-        self.due = {step: min(last, floor(p.due)) for p in goal.promises for step in p.steps}
+            self.last = max((booking.end for booking in board if booking.mode.way >= 0), default=0)
+        self.due = {step: floor(p.due) for p in goal.promises for step in p.steps}
         self.holds: dict[int, list[int]] = defaultdict(list)
         for position in board.held:
             for step in self.shop.holds[position].steps:
                 self.holds[step].append(position)
+
+    def deadline(self, booking: Booking) -> int:
+        """Work stays within the makespan, but a shipment may wait for its due date beyond it."""
+        due = self.due.get(booking.step, NEVER)
+        return min(due, self.last) if booking.mode.way >= 0 else due
 
     def movable(self, bookings: list[Booking]) -> list[Booking]:
         shop = self.shop
@@ -109,7 +114,7 @@ class Shifter:
     def latest_guess(self, booking: Booking, wishes: bool) -> int:
         """No start after this one will do."""
         board, mode = self.board, booking.mode
-        end, start = self.due.get(booking.step, NEVER), self.shop.plant.clock.horizon
+        end, start = self.deadline(booking), self.shop.plant.clock.horizon
         for link in self.shop.links_out[booking.step]:
             needed = board.moment(link.after, outward=-1) - (link.wish if wishes else 0)
             _, part, whole, offset, calendar = link.before
@@ -133,7 +138,7 @@ class Shifter:
     def try_from(self, booking: Booking, first: int, last: int, *, wishes: bool) -> Booking | None:
         """Moves a booking to its first start in this range, if nothing else has to move for it."""
         board, step = self.board, booking.step
-        mark, latest_end = board.mark(), max(booking.end, self.due.get(step, NEVER))
+        mark, latest_end = board.mark(), max(booking.end, self.deadline(booking))
         links = self.shop.links_out[step]
         wanted = [min(link.wish, board.slack(link)) if wishes else 0 for link in links]
         held = {position: board.held[position].mode for position in self.holds.get(step, ())}

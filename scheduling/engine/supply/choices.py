@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import Generic, NamedTuple, Protocol, TypeVar
 
 from scheduling.engine.problem import Search
+from scheduling.engine.settings import Objective
 from scheduling.engine.supply.draft import Draft
 from scheduling.engine.supply.errors import UnavailableError
 
@@ -31,6 +32,16 @@ class Choice(NamedTuple, Generic[Result]):
     attempt: Callable[[], Result]
 
 
+class Merit(NamedTuple):
+    """Lower is better, field by field."""
+
+    loss: float
+    """Ticks late or, under the cost objective, all the money."""
+    rank: tuple[int, ...]
+    measure: float
+    ready: int
+
+
 class Chooser:
     def __init__(self, draft: Draft) -> None:
         self.draft = draft
@@ -41,7 +52,7 @@ class Chooser:
         if len(choices) == 1:
             return choices[0].attempt()
         board, self.draft.had_choices = self.draft.board, True
-        best: tuple[tuple[object, ...], Choice[Result]] | None = None
+        best: tuple[Merit, Choice[Result]] | None = None
         reasons = []
         for position, choice in enumerate(choices):
             mark, since = board.mark(), self._counts()
@@ -52,12 +63,11 @@ class Chooser:
                 board.undo(mark)
                 reasons.append(str(error))
                 continue
-            late = max(0, result.ready - need)
-            key = (late, result.rank, self._measure(choice.search, since, need), result.ready)
-            leads = best is None or key < best[0]
-            best = (key, choice) if best is None or leads else best
+            merit = self._merit(choice.search, result, since, need)
+            leads = best is None or merit < best[0]
+            best = (merit, choice) if best is None or leads else best
             rest = choices[position + 1 :]
-            settled = not rest or (not best[0][0] and best[0][1] < rest[0].rank)  # type: ignore[operator]
+            settled = not rest or (not best[0].loss and best[0].rank < rest[0].rank)
             if leads and (settled or self.trials > TRIALS_PER_ORDER):
                 return result
             board.undo(mark)
@@ -66,6 +76,14 @@ class Chooser:
         if best is None:
             raise UnavailableError("; and ".join(list(dict.fromkeys(reasons))[:3]))
         return best[1].attempt()
+
+    def _merit(self, search: Search, result: Outcome, since: tuple[int, int], need: int) -> Merit:
+        plant = self.draft.plant
+        loss: float = max(0, result.ready - need)
+        if plant.settings.objective == Objective.COST:
+            loss *= plant.clock.hours * plant.settings.lateness_cost_per_hour
+            loss += self._measure(Search.MINCOSTPENALTY, since, need)
+        return Merit(loss, result.rank, self._measure(search, since, need), result.ready)
 
     def _counts(self) -> tuple[int, int]:
         return len(self.draft.shop.steps), len(self.draft.claims)

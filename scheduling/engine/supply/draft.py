@@ -7,6 +7,7 @@ from typing import NamedTuple
 from scheduling.engine.materials import Stock
 from scheduling.engine.network import (
     ANY_TIME,
+    Ahead,
     Anchor,
     Claim,
     Link,
@@ -21,7 +22,7 @@ from scheduling.engine.network import (
 from scheduling.engine.plant import Plant
 from scheduling.engine.search.board import Board
 from scheduling.engine.search.shop import Shop
-from scheduling.engine.supply.ledger import Good, Ledger, Supply
+from scheduling.engine.supply.ledger import Good, Ledger, Portion, Supply
 from scheduling.engine.supply.ways import Ways
 
 
@@ -33,6 +34,14 @@ class Gate(NamedTuple):
     """Its step is filled in later."""
     wish: int = 0
     item: str | None = None
+
+    def link(self, step: int) -> Link:
+        return Link(self.before, Anchor(step, *self.after[1:]), self.wish, self.item)
+
+
+def gates_for(item: str, portions: list[Portion]) -> list[Gate]:
+    """For a step that takes all of these at once."""
+    return [Gate(a, wish=supply.wish, item=item) for supply, _ in portions for a in supply.anchors]
 
 
 class Call(NamedTuple):
@@ -48,6 +57,7 @@ class Call(NamedTuple):
     own_lot: bool = True
     above: tuple[Good, ...] = ()
     """What is being replenished on the way down to here."""
+    resource: str | None = None
 
 
 class Span(NamedTuple):
@@ -78,6 +88,8 @@ class Draft:
         self.claimants: dict[Good, set[str]] = defaultdict(set)
         self.shared: set[Good] = set()
         """Goods of which an order took something that was not made for it."""
+        self.withdrawals: dict[Good, list[tuple[int, Decimal]]] = defaultdict(list)
+        """When how much of each opening stock is needed."""
         for buffer in plant.problem.buffers:
             if buffer.onhand > 0:
                 self.ledger.offer(Stock(buffer.item, buffer.location), Supply(free=buffer.onhand))
@@ -93,11 +105,11 @@ class Draft:
 
     def link(self, step: int, gates: tuple[Gate, ...] | list[Gate]) -> None:
         for gate in dict.fromkeys(gates):
-            link = Link(gate.before, Anchor(step, *gate.after[1:]), gate.wish, gate.item)
+            link = gate.link(step)
             self.shop.add_link(link)
             self.board.trail.append((self.shop.drop_link, (link,)))
 
-    def network(self) -> Network:
+    def network(self, ahead: Ahead) -> Network:
         shop = self.shop
         return Network(
             ways=tuple(shop.ways),
@@ -108,6 +120,7 @@ class Draft:
             claims=tuple(self.claims),
             shipments=tuple(self.shipments),
             notes=tuple(self.notes),
+            ahead=ahead,
             forced=self._forced(),
         )
 

@@ -19,19 +19,19 @@ from scheduling.engine.supply.errors import MOST_LOTS, MOST_RUNS, UnavailableErr
 from scheduling.engine.supply.flows import Flows, Usage
 from scheduling.engine.supply.ledger import Good
 from scheduling.engine.supply.reasons import why_no_room
-from scheduling.engine.supply.recipes import Part, Recipes
+from scheduling.engine.supply.recipes import Part, Recipes, shares
 from scheduling.engine.supply.ways import Group
 
-Cover = Callable[[list[Group], Decimal, Call], list[Span]]
+Cover = Callable[[list[Group], Decimal, Call, Good | None], list[Span]]
 
 
 class Lot(NamedTuple):
     ways: Group
     epoch: Window
     quantity: Decimal
-    shares: tuple[Decimal, ...] = ()
-    """For a split, the quantity of each part."""
+    good: Good | None = None
     required: Decimal | None = None
+    """How much of `good` a split's parts are to make between them."""
 
 
 class Executor:
@@ -121,10 +121,8 @@ class Executor:
         call = call._replace(parent=node, own_lot=operation.type == OperationType.SPLIT)
         if operation.type == OperationType.ROUTING:
             return self._steps(operation, parts, lot.quantity, call)
-        weight = sum(part.row.priority for part in parts)
-        shares = lot.shares or [lot.quantity * part.row.priority / weight for part in parts]
-        pairs = zip(parts, shares, strict=True)
-        return [span for part, share in pairs for span in self.cover(part.groups, share, call)]
+        pairs = zip(parts, shares(parts, lot.required or lot.quantity), strict=True)
+        return [s for part, share in pairs for s in self.cover(part.groups, share, call, lot.good)]
 
     def _leaf(self, node: int, lot: Lot, call: Call, cycles: tuple[Booking, ...]) -> Span:
         step = self._add_step(lot, call, rigid=bool(cycles))
@@ -143,14 +141,15 @@ class Executor:
         operation = self.recipes.operation(lot.ways[0])
         kind = StepKind.CAMPAIGN if operation.cycle else StepKind.WORK
         step = Step(kind, lot.ways, lot.quantity, call.window, call.cause, call.release, rigid)
-        position = self.draft.add_step(step, call.gates)
+        position = self.draft.add_step(step._replace(resource=call.resource), call.gates)
         cycles = [mode.cycle for mode in self.shop.modes[position] if mode.cycle]
         if cycles:
             runs = lot.quantity / min(cycle.output for cycle in cycles)
             if runs > min(MOST_RUNS, MOST_LOTS * cycles[0].most_runs):
                 raise InputError(
-                    f"{plain(lot.quantity)} on {operation.name!r} would take up to {runs:,.0f} runs, over "
-                    f"the limit of {MOST_LOTS:,} cycles or {MOST_RUNS:,} runs: check its yield"
+                    f"{plain(lot.quantity)} on {operation.name!r} would take up to {runs:,.0f} "
+                    f"runs, over the limit of {MOST_LOTS:,} cycles or {MOST_RUNS:,} runs: "
+                    "check its yield"
                 )
         return position
 
@@ -201,7 +200,7 @@ class Executor:
             step_call = call._replace(
                 need=needs[i], window=window, gates=tuple(gates) or call.gates
             )
-            spans[i] = self.cover(parts[i].groups, quantity, step_call)
+            spans[i] = self.cover(parts[i].groups, quantity, step_call, None)
         return [s._replace(lasts=()) if i in awaited else s for i in order for s in spans[i]]
 
     def _precedences(

@@ -100,8 +100,9 @@ class Flows:
     ) -> None:
         item, location = (None, None) if isinstance(good, Release) else good
         for supply, quantity in portions:
-            claim = Claim(item, location, quantity, supply.node, consumer, order)
-            self.draft.board.append(self.draft.claims, claim)
+            if quantity:
+                claim = Claim(item, location, quantity, supply.node, consumer, order)
+                self.draft.board.append(self.draft.claims, claim)
 
     def _wait_for_blockers(self, usage: Usage, call: Call) -> Iterator[Gate]:
         for name in usage.way.path if usage.way.kind == OrderKind.MANUFACTURING else ():

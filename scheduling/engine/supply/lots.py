@@ -2,11 +2,12 @@
 
 from decimal import Decimal
 from functools import partial
+from operator import truediv
 
 from scheduling.engine.errors import InputError
 from scheduling.engine.materials import plain
 from scheduling.engine.network import ANY_TIME, Window
-from scheduling.engine.problem import ZERO, OperationType
+from scheduling.engine.problem import ONE, ZERO, OperationType
 from scheduling.engine.search.board import at_efficiency
 from scheduling.engine.settings import Objective, Timing
 from scheduling.engine.supply.choices import Choice, Chooser
@@ -17,8 +18,8 @@ from scheduling.engine.supply.flows import Flows
 from scheduling.engine.supply.ledger import Good
 from scheduling.engine.supply.netting import Netting
 from scheduling.engine.supply.purchases import Purchases
-from scheduling.engine.supply.recipes import Recipes
-from scheduling.engine.supply.sizes import Limits, rounded_down, rounded_up
+from scheduling.engine.supply.recipes import Recipes, Yield, shares
+from scheduling.engine.supply.sizes import DUST, PRECISION, Limits, rounded_down, rounded_up
 from scheduling.engine.supply.ways import Group
 
 
@@ -30,7 +31,7 @@ class Lots:
         self.netting = Netting(draft, self.cover)
         self.flows = Flows(draft, self.netting, self.chooser)
         self.executor = Executor(draft, self.recipes, self.flows, self.cover)
-        self.purchases = Purchases(draft)
+        self.purchases = Purchases(draft, self.flows)
         self.first_step = 0
 
     def begin_order(self) -> None:
@@ -76,9 +77,10 @@ class Lots:
         if len(group) == 1:
             return list(group)
         epoch = self.recipes.epochs(group[0])[0]
-        return list({self.recipes.limits(way, epoch): way for way in reversed(group)}.values())[
-            ::-1
-        ]
+        by_limits: dict[Limits, int] = {}
+        for way in group:
+            by_limits.setdefault(self.recipes.limits(way, epoch), way)
+        return list(by_limits.values())
 
     def _lot(self, group: Group, lead: int, wanted: Decimal, call: Call, good: Good | None) -> Span:
         board, failure = self.draft.board, None
@@ -157,20 +159,16 @@ class Lots:
         return limits._replace(maximum=cap.to_integral_value("ROUND_FLOOR") if cap > 10 else cap)
 
     def _shared(self, way: int, epoch: Window, wanted: Decimal, good: Good | None) -> Lot:
-        """A split's shares apply to its output, so each part's quantity follows from its yield."""
+        """A split's shares apply to its output: that of its parts, unless it lists its own."""
         recipes, name = self.recipes, self.recipes.operation(way).name
-        parts, own = recipes.parts(way, epoch), recipes.own_yield(way, epoch, good)
+        parts, limits = recipes.parts(way, epoch), recipes.limits(way, epoch)
         if not parts:
             raise UnavailableError(f"{name} has no share in force at that date")
-        weight, shares = sum(part.row.priority for part in parts), []
-        for part in parts:
-            made = own if own.per_unit > 0 else recipes.part_yield(part, good)
-            if made.per_unit <= 0 and made.fixed <= 0 and good:
-                made = recipes.yield_of(way, epoch, good)
-            share = wanted * part.row.priority / weight
-            shares.append(share / made.per_unit if made.per_unit > 0 else share)
-        exact = sum(shares, ZERO)
-        quantity = recipes.limits(way, epoch).lot(exact.quantize(Decimal("1e-9")), name)
-        scale = quantity / exact if abs(quantity - exact) > Decimal("1e-6") else 1
-        sizes = tuple(rounded_up((share * scale).quantize(Decimal("1e-12"))) for share in shares)
-        return Lot((way,), epoch, quantity, shares=sizes, required=rounded_down(wanted * scale))
+        if recipes.own_yield(way, epoch, good) != Yield():
+            needed = recipes.yield_of(way, epoch, good).quantity_for(wanted)
+            return Lot((way,), epoch, limits.lot(needed, name))
+        per_unit = [recipes.part_yield(part, good).per_unit or ONE for part in parts]
+        exact = sum(map(truediv, shares(parts, wanted), per_unit), ZERO).quantize(DUST)
+        quantity = limits.lot(exact, name)
+        output = wanted * quantity / exact if abs(quantity - exact) > PRECISION else wanted
+        return Lot((way,), epoch, quantity, good, rounded_up(output.quantize(DUST)))

@@ -25,6 +25,7 @@ def ready_at(portions: Iterable[Portion]) -> int:
 class Netting:
     def __init__(self, draft: Draft, replenish: Replenish) -> None:
         self.draft, self.ledger, self.replenish = draft, draft.ledger, replenish
+        self._made_up: dict[Good, list[Portion]] = {}
 
     def claim(self, good: Good, quantity: Decimal, call: Call) -> list[Portion]:
         """Takes the quantity, in the order in which it is ready; `call.need` is when it is used."""
@@ -32,6 +33,17 @@ class Netting:
         if buffer and buffer.infinite:
             return [Portion(Supply(free=ZERO), quantity)]
         self.draft.claimants[good].add(call.cause)
+        owed = self._make_up(good, -buffer.onhand, call) if buffer and buffer.onhand < 0 else []
+        return owed + self._claim(good, quantity, call)
+
+    def _make_up(self, good: Good, deficit: Decimal, call: Call) -> list[Portion]:
+        """A negative opening stock is covered once. Whoever uses the item waits for that."""
+        if good not in self._made_up:
+            portions = [Portion(supply, ZERO) for supply, _ in self._claim(good, deficit, call)]
+            self.draft.board.put(self._made_up, good, portions)
+        return self._made_up[good]
+
+    def _claim(self, good: Good, quantity: Decimal, call: Call) -> list[Portion]:
         portions = self.take(good, quantity, call, lambda supply: self._in_time(supply, call))
         if short := quantity - taken(portions):
             portions += self._late_or_new(good, short, call)
@@ -47,6 +59,9 @@ class Netting:
                 if quantity > 0 and (owner or accepts(supply)):
                     portions.append(self.ledger.take(good, supply, quantity, owner))
                     quantity -= portions[-1].quantity
+                    if supply.node is None:
+                        withdrawal = call.need, portions[-1].quantity
+                        self.draft.board.append(self.draft.withdrawals[good], withdrawal)
                     if supply.cause != call.cause:
                         self.draft.shared.add(good)
         return portions

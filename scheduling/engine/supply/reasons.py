@@ -10,12 +10,20 @@ from scheduling.engine.search.modes import Mode
 
 def why_no_room(board: Board, step: int) -> str:
     shop = board.shop
+    name, ways = shop.name(step), shop.steps[step].ways
+    if shop.modes[step]:
+        return why_no_time(board, step)
+    if all(shop.ways[way].window.empty for way in ways):
+        return f"{name} is no longer in force"
+    loads = (load for way in ways for load in shop.catalog.operation(way).loads)
+    if asked := listed(dict.fromkeys(load.resource for load in loads), "and"):
+        return f"{name} needs {asked}, and no resource has the right skill, size and dates"
+    return f"{name} yields nothing"
+
+
+def why_no_time(board: Board, step: int) -> str:
+    shop = board.shop
     name, modes, clock = shop.name(step), shop.modes[step], shop.plant.clock
-    if not modes:
-        windows = (shop.ways[way].window for way in shop.steps[step].ways)
-        if all(window.empty for window in windows):
-            return f"{name} is no longer in force"
-        return f"no resource with the right skill, size and dates can take {name}"
     window = shop.steps[step].window
     last = max(min(window.end_max, mode.window.end_max) for mode in modes)
     if all(any(map(is_down, stations(mode))) for mode in modes):
@@ -58,6 +66,7 @@ def is_forbidden(board: Board, mode: Mode) -> bool:
     return station.matrix.changeover(old, mode.setup) is None
 
 
-def listed(names: Iterable[str]) -> str:
-    first = list(names)
-    return " or ".join(first[:3]) + (f" or {len(first) - 3} more" if len(first) > 3 else "")
+def listed(names: Iterable[str], word: str = "or") -> str:
+    every = list(names)
+    more = [f"{len(every) - 3} more"] if len(every) > 3 else []
+    return f" {word} ".join([*every[:3], *more])

@@ -1,7 +1,7 @@
 """What a way involves at a given date: its steps or shares, materials, yield, sizes and length."""
 
 from collections.abc import Iterator
-from decimal import Decimal
+from decimal import ROUND_CEILING, Decimal
 from functools import cache
 from itertools import product
 from typing import NamedTuple
@@ -13,7 +13,7 @@ from scheduling.engine.problem import ONE, ZERO, OperationType, Suboperation
 from scheduling.engine.search.loads import epochs, in_force
 from scheduling.engine.search.shop import Shop
 from scheduling.engine.supply.ledger import Good
-from scheduling.engine.supply.sizes import Limits, common_multiple
+from scheduling.engine.supply.sizes import DUST, Limits, common_multiple
 from scheduling.engine.supply.ways import WORK, Group, Ways
 
 MOST_EPOCHS = 200
@@ -24,6 +24,11 @@ class Part(NamedTuple):
 
     row: Suboperation
     groups: list[Group]
+
+
+def shares(parts: list[Part], whole: Decimal) -> list[Decimal]:
+    weight = sum(part.row.priority for part in parts)
+    return [(whole * part.row.priority / weight).quantize(DUST, ROUND_CEILING) for part in parts]
 
 
 class Yield(NamedTuple):

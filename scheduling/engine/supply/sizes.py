@@ -10,6 +10,8 @@ from scheduling.engine.problem import ONE
 from scheduling.engine.supply.errors import UnavailableError
 
 PRECISION = Decimal("0.000001")
+DUST = Decimal("1e-12")
+"""What a division leaves below this is no reason to round up."""
 
 
 def rounded_up(quantity: Decimal, multiple: Decimal = PRECISION) -> Decimal:

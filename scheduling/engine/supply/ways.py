@@ -73,14 +73,13 @@ class Ways:
     def alone(self, name: str) -> list[Group]:
         """The ways to run an operation by itself, for an order that exists or a dependency."""
         operation = named(self.plant.operations, name, "operation")
-        item, location, below = operation.item, operation.location, operation
-        while (owner := self.owners.get(below.name)) is not None:
+        line = [operation]
+        while (owner := self.owners.get(line[-1].name)) is not None:
             self._depth(owner.name)
-            location = location or owner.location
-            if owner.type == OperationType.ROUTING and (below is operation or not item):
-                item = None
-                break
-            item, below = item or owner.item, owner
+            line.append(owner)
+        location = next((each.location for each in line if each.location), None)
+        is_step = any(each.type == OperationType.ROUTING for each in line[1:])
+        item = None if is_step else next((each.item for each in line if each.item), None)
         return self.running(name, location, Flow(item=item, location=location) if item else None)
 
     def _supplying(self, stock: Stock) -> list[Group]:
@@ -88,10 +87,11 @@ class Ways:
         if buffer and buffer.producing:
             operations = [named(self.plant.operations, buffer.producing, "operation")]
             return self._grouped(self._making(operations, stock, Search.PRIORITY))
-        operations = [op for op in self._makers.get(stock, ()) if op.priority]
+        places = dict.fromkeys((stock, Stock(stock.item, None)))
+        operations = [op for place in places for op in self._makers.get(place, ()) if op.priority]
         sources = list(self._bought_or_moved(stock))
         if not operations and not sources:
-            operations = self._by_products().get(stock, [])
+            operations = [op for place in places for op in self._by_products().get(place, ())]
         best = min(operations, key=lambda operation: operation.priority, default=None)
         search = best.search if best and len(operations) + len(sources) > 1 else Search.PRIORITY
         if search != Search.PRIORITY:
@@ -108,11 +108,10 @@ class Ways:
                 window=self.dates(operation),
                 item=stock.item,
             )
-            owed = Flow(item=operation.item or stock.item, location=operation.location)
-            if not operation.item and stock in self._listed(operation.name, operation.location):
-                yield from self._flattened(above, operation.name, None, None)
-            else:
-                yield from self._flattened(above, operation.name, None, owed)
+            location = operation.location or stock.location
+            listed = not operation.item and stock in self._listed(operation.name, location)
+            owed = None if listed else Flow(item=operation.item or stock.item, location=location)
+            yield from self._flattened(above, operation.name, location, owed)
 
     def _producers_by_flow(self) -> dict[Stock, list[Operation]]:
         delivering = {order.operation for order in self.plant.problem.orders}

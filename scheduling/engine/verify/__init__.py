@@ -49,6 +49,7 @@ RULES = (
     materials.movements_follow_from_the_work,
     stock.stock_is_never_negative,
     orders.deliveries_keep_their_terms,
+    orders.delivery_operations_cover_their_deliveries,
     orders.late_and_short_orders_are_reported,
     orders.the_summary_adds_up,
 )

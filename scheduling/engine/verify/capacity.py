@@ -10,6 +10,7 @@ from scheduling.engine.plan import TaskKind
 from scheduling.engine.problem import OperationType, Resource, ResourceType
 from scheduling.engine.verify.case import Case, Work
 from scheduling.engine.verify.clock import FOR_EVER, Span, seconds
+from scheduling.engine.verify.cycles import current_turn
 from scheduling.engine.verify.plant import PERIODIC
 
 SLACK = 1e-6
@@ -40,7 +41,7 @@ def _holds(case: Case) -> dict[str, list[Hold]]:
         if work.type is OperationType.CYCLE:
             for bar in work.bars:
                 if bar.task.operator and bar.task.kind is not TaskKind.RUN:
-                    stated = work.frozen or (given and bar is work.bars[0])
+                    stated = work.frozen or bar in current_turn(work)
                     holds[bar.task.operator].append(Hold(work, bar.start, bar.end, given=stated))
     return holds
 

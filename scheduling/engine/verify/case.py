@@ -13,7 +13,7 @@ PARENTS = (OperationType.ROUTING, OperationType.ALTERNATE, OperationType.SPLIT)
 BOUGHT_OR_MOVED = (TaskKind.PURCHASE, TaskKind.TRANSFER)
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Bar:
     task: Task
     start: int
@@ -33,20 +33,20 @@ class Work:
     children: list["Work"] = field(default_factory=list)
     bars: list[Bar] = field(default_factory=list)
     changeovers: list[Bar] = field(default_factory=list)
+    frozen: bool = False
+    """Whether its dates are given, so that they need not make sense."""
 
     @property
     def proposed(self) -> bool:
         return self.activity.status is OrderStatus.PROPOSED and not self.activity.running
 
     @property
-    def frozen(self) -> bool:
-        """Whether its dates are given, so that they need not make sense."""
-        given = self.activity.status in (OrderStatus.CONFIRMED, OrderStatus.COMPLETED)
-        return given and not self.activity.running
-
-    @property
     def type(self) -> OperationType | None:
         return self.operation.type if self.operation else None
+
+    @property
+    def root(self) -> "Work":
+        return self.parent.root if self.parent else self
 
     def subtree(self) -> Iterator["Work"]:
         yield self
@@ -61,6 +61,9 @@ class Case:
     def __init__(self, problem: Problem, plan: Plan) -> None:
         self.problem, self.plan, self.settings = problem, plan, problem.settings
         self.plant = Plant(problem)
+        self.reported: dict[FindingKind, set[str]] = defaultdict(set)
+        for finding in plan.problems:
+            self.reported[finding.kind].add(finding.subject)
         self.works = [Work(a, seconds(a.start), seconds(a.end)) for a in plan.activities]
         for task in plan.tasks:
             work, bar = self.works[task.activity], Bar(task, seconds(task.start), seconds(task.end))
@@ -72,23 +75,27 @@ class Case:
             self._attach(work)
         moments = [work.end for work in self.works] + [seconds(m.date) for m in plan.movements]
         self.clock = Clock(problem, max(moments, default=0))
-        self.reported: dict[FindingKind, set[str]] = defaultdict(set)
-        for finding in plan.problems:
-            self.reported[finding.kind].add(finding.subject)
 
     def _attach(self, work: Work) -> None:
         if work.activity.parent is not None:
             work.parent = self.works[work.activity.parent]
             work.parent.children.append(work)
+        work.frozen = work.parent.frozen if work.parent else self._is_frozen(work.activity)
         if work.bars and work.bars[0].task.kind in BOUGHT_OR_MOVED:
             work.location = work.activity.location
             self.bought_or_moved.append(work)
             return
         operation = work.operation = self.plant.operations[work.activity.operation]
         inherited = work.parent.location if work.parent else self.plant.home(operation)
-        work.location = operation.location or inherited
+        work.location = operation.location or inherited or work.activity.location
         self.made.append((work, operation))
         self._by_type[operation.type].append((work, operation))
+
+    def _is_frozen(self, root: Activity) -> bool:
+        """An approved order that cannot be moved keeps its dates, with a warning."""
+        if root.status is OrderStatus.APPROVED:
+            return root.lot in self.reported[FindingKind.WARNING]
+        return root.status is not OrderStatus.PROPOSED and not root.running
 
     def of_type(self, *types: OperationType) -> list[tuple[Work, Operation]]:
         return [each for kind in types for each in self._by_type[kind]]
@@ -108,7 +115,7 @@ class Case:
             calendars.append(work.operation.calendar)
         elif work.activity.source is not None:
             source = self.problem.sources[work.activity.source]
-            calendars = calendars if source.origin else [source.calendar]
+            calendars = [source.calendar, *(calendars if source.origin else ())]
         return self.open_time(calendars, [*(use.resource for use in work.activity.uses), *helpers])
 
     def efficiency(self, resource: str, moment: int) -> float:
@@ -123,6 +130,7 @@ class Case:
         return self.settings.wip_consume_capacity or not work.frozen
 
     def clashes(self, work: Work) -> bool:
-        """Whether it is confirmed or running work of which the plan reports a clash."""
-        given = work.frozen or work.activity.running
-        return given and work.activity.lot in self.reported[FindingKind.CLASH]
+        """Whether it is confirmed or running work whose clash is reported, or need not be."""
+        silent = work.operation is not None and not work.operation.detect_problems
+        reported = silent or work.activity.lot in self.reported[FindingKind.CLASH]
+        return reported and (work.frozen or work.activity.running)

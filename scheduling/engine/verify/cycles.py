@@ -22,13 +22,19 @@ def _cycles(case: Case) -> Iterator[tuple[Work, Operation, Cycle]]:
             yield work, operation, operation.cycle
 
 
+def current_turn(work: Work) -> list[Bar]:
+    """The phases for which a running cycle's crew is at the machine already."""
+    if not work.activity.running:
+        return []
+    return work.bars[: 2 if work.bars[0].task.kind is TaskKind.UNLOAD else 1]
+
+
 def cycles_run_their_phases(case: Case) -> Iterator[str]:
     for work, operation, cycle in _cycles(case):
         activity = work.activity
         machine = work.bars[0].task.resource
-        if [use.resource for use in activity.uses] != [machine] or any(
-            bar.task.resource != machine for bar in work.bars
-        ):
+        held = [use.resource for use in activity.uses] or [None]
+        if held != [machine] or any(bar.task.resource != machine for bar in work.bars):
             yield f"{work} does not hold one machine throughout"
             continue
         if activity.runs < 1 or (activity.runs > cycle.runs_per_cycle and not activity.running):
@@ -37,14 +43,16 @@ def cycles_run_their_phases(case: Case) -> Iterator[str]:
             activity.speed and not cycle.speed_step and not activity.running
         ):
             yield f"{work} has speed {activity.speed}, which its operation lacks"
-        loads = _loads(case, work, operation, activity.uses[0].resource)
+        loads = _loads(case, work, operation, machine)
         attempts = [list(_phase_faults(case, work, cycle, load)) for load in loads]
         faults = min(attempts, key=len, default=[f"may not run on {machine}"])
         yield from (f"{work} {fault}" for fault in faults)
 
 
-def _loads(case: Case, work: Work, operation: Operation, machine: str) -> list[Load]:
+def _loads(case: Case, work: Work, operation: Operation, machine: str | None) -> list[Load]:
     """The rows that allow this machine: its own, or its pool's."""
+    if machine is None:
+        return [] if operation.loads else [Load(resource="")]
     family = set(lineage(case.plant.resources, machine))
     loads = [load for load in operation.loads if load.resource in family]
     if work.activity.running:
@@ -69,7 +77,7 @@ def _phase_faults(case: Case, work: Work, cycle: Cycle, load: Load) -> Iterator[
         return
     if activity.quantity != activity.runs * (load.yield_per_run or cycle.yield_per_run):
         yield "does not yield what its runs do"
-    if load.setup != activity.setup and case.plant.matrix(activity.uses[0].resource):
+    if load.setup != activity.setup and any(case.plant.matrix(u.resource) for u in activity.uses):
         yield "does not have the setup that its load names"
     for bar in work.bars[1:] if activity.running else work.bars:
         if fault := _length_fault(case, work, cycle, load, bar):
@@ -90,7 +98,8 @@ def _length_fault(case: Case, work: Work, cycle: Cycle, load: Load, bar: Bar) ->
         TaskKind.UNLOAD: (load.unload_time, cycle.unload_time),
     }[kind]
     effort = standard if own is None else own
-    if cycle.crew and effort and not (crew and case.plant.serves_as(crew, cycle.crew)):
+    stays = bar in current_turn(work) and crew == work.bars[0].task.operator
+    if cycle.crew and effort and not (crew and (stays or case.plant.serves_as(crew, cycle.crew))):
         return f"is not done by {cycle.crew}"
     people = case.plant.resources[crew].headcount if crew and kind is not TaskKind.SETUP else 1
     return bar_fault(bar, case.working_time(work, crew), case.clock.length(effort, people))

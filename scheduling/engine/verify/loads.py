@@ -24,16 +24,17 @@ def load_faults(case: Case, work: Work, loads: Sequence[Load]) -> Iterator[str]:
     uses = work.activity.uses
     if not case.loads_resources(work) or not (loads or uses):
         return
-    if work.start == work.end and not uses and not _takes_from_a_period(case, work, loads):
+    instant = work.start == work.end
+    if instant and not uses and (work.frozen or not _takes_from_a_period(case, work, loads)):
         return
     matched = False
     for match in _matches(case, work, _needs(work, loads), list(uses)):
-        if work.type in PARENTS or work.start == work.end or _has_setup(case, work, match):
+        if work.type in PARENTS or instant or _has_setup(case, work, match):
             return
         matched = True
     if matched:
         yield f"{work} does not have the setup that its load names"
-    elif not work.frozen or not uses:
+    elif not (work.frozen and (uses or work.children or case.clashes(work))):
         held = ", ".join(f"{use.quantity:g} of {use.resource}" for use in uses) or "nothing"
         yield f"{work} holds {held}, which is not what its loads ask for"
 

@@ -83,7 +83,8 @@ def _possible_moves(case: Case, work: Work) -> Iterator[list[Move]]:
 def _consumes(case: Case, work: Work) -> bool:
     if work.activity.running:
         return False
-    return case.settings.wip_consume_material or work.activity.status is not OrderStatus.CONFIRMED
+    completed = work.activity.status is OrderStatus.COMPLETED
+    return case.settings.wip_consume_material or completed or not work.frozen
 
 
 def _receipt(case: Case, work: Work) -> Iterator[Move]:
@@ -170,12 +171,12 @@ def _owed(case: Case, work: Work) -> Place | None:
 
 def _item(case: Case, operation: Operation) -> str | None:
     """The item of an operation that runs without a parent."""
-    owner = case.plant.owners.get(operation.name, [None])[0]
-    if owner is None:
-        return operation.item
-    if owner.type is OperationType.ROUTING:
+    line = [operation]
+    while line[-1].name in case.plant.owners:
+        line.append(case.plant.owners[line[-1].name][0])
+    if any(owner.type is OperationType.ROUTING for owner in line[1:]):
         return None
-    return operation.item or _item(case, owner)
+    return next((each.item for each in line if each.item), None)
 
 
 def _replenished(case: Case, work: Work) -> str | None:

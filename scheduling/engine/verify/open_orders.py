@@ -19,6 +19,8 @@ def open_orders_are_kept(case: Case) -> Iterator[str]:
         elif not (order or work.proposed or work.activity.running or work.parent):
             yield f"{work} is {work.activity.status}, but there is no such order"
     for reference, order in given.items():
+        if order.owner in given and not (reference in found and found[reference].frozen):
+            continue  # A step that is not run at its own dates is part of its owner's lot.
         if reference in found:
             work = found[reference]
             yield from (f"{work} {fault}" for fault in _terms_faults(order, work))
@@ -50,8 +52,8 @@ def _terms_faults(order: OpenOrder, work: Work) -> Iterator[str]:
 def _keeps_dates(case: Case, order: OpenOrder, work: Work) -> bool:
     if order.status is OrderStatus.COMPLETED:
         return work.start == work.end == case.clock.now
-    if order.status is OrderStatus.APPROVED:
-        return True
+    if not work.frozen:
+        return not order.start or bool(order.end) or work.start >= case.clock.from_now(order.start)
     return all(
         stated is None or case.clock.from_now(stated) == planned
         for stated, planned in ((order.start, work.start), (order.end, work.end))

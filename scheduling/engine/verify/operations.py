@@ -110,13 +110,16 @@ def _dependency_faults(
 ) -> Iterator[str]:
     """What the blocking operation has finished is a stock, which the waiting work draws on."""
     pending = sorted(blockers, key=lambda work: work.end, reverse=True)
-    done = ZERO
+    done, campaigns = ZERO, set()
     for work in sorted(waiting, key=lambda work: work.start):
-        if work.activity.running:
+        activity = work.activity
+        if activity.running or (activity.campaign is not None and activity.campaign in campaigns):
             continue
+        campaigns.add(activity.campaign)
         while pending and pending[-1].end + dependency.hard_gap.total_seconds() <= work.start:
             done += pending.pop().activity.quantity
-        done -= work.activity.quantity * dependency.quantity
+        asked = activity.quantity if activity.campaign is None else activity.required or ZERO
+        done -= asked * dependency.quantity
         if done < -ROUNDING:
             yield f"{work} starts before enough of {dependency.blocked_by} is done"
             return

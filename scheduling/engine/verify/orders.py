@@ -10,6 +10,7 @@ from scheduling.engine.problem import ZERO, Order, Problem
 from scheduling.engine.settings import Timing
 from scheduling.engine.verify.case import Case
 from scheduling.engine.verify.clock import HOUR, seconds
+from scheduling.engine.verify.operations import total
 
 
 def _by_order(case: Case) -> Iterator[tuple[Order, list[Delivery]]]:
@@ -67,8 +68,20 @@ def _shipping_faults(case: Case, order: Order, delivery: Delivery) -> Iterator[s
         None,
     ):
         yield "is delivered by something other than its delivery operation"
-    elif seconds(delivery.date) != work.end or delivery.quantity > activity.quantity:
-        yield "is not delivered by the end of its delivery operation, in its quantity"
+    elif seconds(delivery.date) < work.end:
+        yield "is delivered before its delivery operation ends"
+
+
+def delivery_operations_cover_their_deliveries(case: Case) -> Iterator[str]:
+    runs = defaultdict(list)
+    for work in case.works:
+        if work.activity.delivers:
+            runs[work.activity.delivers].append(work)
+    for order, deliveries in _by_order(case):
+        for delivery in deliveries if order.operation else ():
+            done = [run for run in runs[order.name] if run.end <= seconds(delivery.date)]
+            if total(done) < _delivered([d for d in deliveries if d.date <= delivery.date]):
+                yield f"Order {order.name} gets more than its delivery operation has handled"
 
 
 def late_and_short_orders_are_reported(case: Case) -> Iterator[str]:

@@ -52,13 +52,13 @@ def splits_keep_their_shares(case: Case) -> Iterator[str]:
         if rows is None:
             yield f"{work} does not run the shares that are in force at their end"
             continue
-        item = work.activity.item
+        item = work.root.activity.item
         outputs = {
             name: sum((made[w.activity.id, item] for run in runs for w in run.subtree()), ZERO)
             for name, runs in shares.items()
         }
         required = work.activity.required or work.activity.quantity
-        if made[work.activity.id, item] or not any(outputs.values()):
+        if work.activity.required is None:
             outputs = {name: total(runs) for name, runs in shares.items()}
             required = work.activity.quantity
         weight = sum(row.priority for row in rows)

@@ -67,7 +67,7 @@ def activities_span_their_parts(case: Case) -> Iterator[str]:
 
 
 def _wrong_parts(work: Work) -> str | None:
-    if work.type in PARENTS:
+    if work.type in PARENTS and (work.children or not work.frozen):
         return "needs children and no task" if work.bars or not work.children else None
     if work.children or not work.bars:
         return "needs a task and no children"

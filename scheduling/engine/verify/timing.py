@@ -1,9 +1,11 @@
 """When work may start and how long it takes."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import timedelta
 from decimal import Decimal
+from functools import cache, partial
 
 from scheduling.engine.problem import NO_TIME, OperationType
 from scheduling.engine.verify.case import Bar, Case, Work
@@ -15,17 +17,35 @@ MICROSECOND = timedelta(microseconds=1)
 def nothing_starts_too_early(case: Case) -> Iterator[str]:
     now = seconds(case.problem.now)
     releases = {o.name: seconds(o.release) if o.release else now for o in case.problem.orders}
+    for_open_orders = cache(partial(_made_for_open_orders, case))
     for work in case.works:
         if any(bar.start < case.clock.now for bar in (*work.changeovers, *work.bars)):
             yield f"{work} starts before now"
         if not work.proposed:
             continue
         # A lot's surplus may serve later orders too: it is made for the earliest.
-        if work.start < min((releases[name] for name in work.activity.orders), default=now) > now:
+        release = min((releases[name] for name in work.activity.orders), default=now)
+        if now <= work.start < release and work.root.activity.lot not in for_open_orders():
             yield f"{work} starts before its order's release"
         fence = _fence(case, work)
         if case.settings.fence and fence and work.start < now + fence.total_seconds():
             yield f"{work} starts within its fence"
+
+
+def _made_for_open_orders(case: Case) -> set[str]:
+    """The lots upstream of work that exists already, which no sales order holds back."""
+    roots = {work.activity.lot: work.root.activity.lot for work in case.works}
+    suppliers = defaultdict(set)
+    for peg in case.plan.pegs:
+        if peg.producer in roots and peg.consumer in roots:
+            suppliers[roots[peg.consumer]].add(roots[peg.producer])
+    pending = [work.root.activity.lot for work in case.works if not work.proposed]
+    found: set[str] = set()
+    while pending:
+        new = suppliers[pending.pop()] - found
+        found |= new
+        pending += new
+    return found
 
 
 def _fence(case: Case, work: Work) -> timedelta:

@@ -1,12 +1,14 @@
 """Random plants that mix every feature, small enough to plan in a moment.
 
-python -m tests.scheduling.engine.random_models FIRST LAST    plans that range of seeds
+`python -m tests.scheduling.engine.random_models FIRST LAST [WORK_LIMIT]` plans that range of seeds
+and prints the failures. A work limit of 0 stops at the first plan.
 """
 
 import random
 import sys
 import traceback
 
+from scheduling.engine.solver import solve
 from tests.scheduling.engine.builder import (
     DAY,
     WEEK,
@@ -127,7 +129,7 @@ class RandomShop(Shop):
     def add_item(self, level):
         item = self.item(self.items[level], cost=self.pick(0, 20))
         safety = self.some(0.1, minimum=4, maximum=9, minimum_calendar="least", infinite=True)
-        self.stock(item, self.pick(0, 0, 0, 3, 12), location="plant", **safety)
+        self.stock(item, self.pick(0, 0, 0, 0, 3, 3, 12, -2), location="plant", **safety)
         for _ in range(self.pick(1, 1, 2) if level < 2 or self.chance(0.3) else 0):
             search = self.pick(*MODES)
             fields = {
@@ -280,6 +282,9 @@ class RandomShop(Shop):
             )
             if self.chance(0.15):
                 self.open_order(f"open {number}", self.pick(2, 6), status=status, **dates, **what)
+        routings = [each for each in operations if each.type == "routing" and each.item]
+        if routings and self.chance(0.2):
+            self.add_routing_order(routings[0])
         cycles = [operation for operation in operations if operation.cycle]
         for operation, machine in zip(cycles, ("m1", "m2"), strict=False):
             if self.chance(0.4):
@@ -287,11 +292,22 @@ class RandomShop(Shop):
                 fields = self.some(0.6, crew="crew 1", order="order 0")
                 self.running(operation.name, machine, phase, end, self.pick(1, 2), **fields)
 
+    def add_routing_order(self, routing):
+        statuses = "confirmed", "approved"
+        self.open_order(
+            "MO", 4, operation=routing.name, status=self.pick(*statuses), start=2, end=30
+        )
+        for number, row in enumerate(routing.suboperations):
+            if self.dice.random() < 0.6:
+                fields = {"start": 2 + 8 * number, "status": self.pick(*statuses, "completed")}
+                self.open_order(f"MO {number}", 4, operation=row.operation, owner="MO", **fields)
 
-def hunt(first, last):
+
+def hunt(first, last, work_limit=1):
     for seed in range(first, last):
         try:
-            RandomShop(seed).solve()
+            problem = RandomShop(seed).problem(work_limit=max(1, work_limit))
+            solve(problem, should_stop=lambda: not work_limit)
         except Exception as error:  # noqa: BLE001 - any failure is a finding
             place = traceback.extract_tb(error.__traceback__)[-1]
             sys.stdout.write(f"{seed} {place.name}:{place.lineno} {error!r:.300}\n")

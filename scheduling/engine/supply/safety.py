@@ -1,0 +1,63 @@
+"""Safety stock, which comes after every order."""
+
+from decimal import Decimal
+
+from scheduling.engine.materials import Stock, plain
+from scheduling.engine.network import Note, Step, StepKind, Window
+from scheduling.engine.plan import FindingKind
+from scheduling.engine.problem import ZERO, Buffer
+from scheduling.engine.search.dispatch import place
+from scheduling.engine.settings import Objective, Timing
+from scheduling.engine.supply.draft import Call, Draft, gates_for
+from scheduling.engine.supply.errors import UnavailableError
+from scheduling.engine.supply.ledger import Portion
+from scheduling.engine.supply.lots import Lots
+from scheduling.engine.supply.netting import taken
+
+
+def keep_safety_stock(draft: Draft, lots: Lots, buffer: Buffer) -> None:
+    """Sets stock aside for each rise of the minimum."""
+    levels = [(0, buffer.minimum)]
+    if buffer.minimum_calendar:
+        values = draft.plant.calendars.values(buffer.minimum_calendar)
+        levels = [(tick, Decimal(str(value))) for tick, value in values]
+    stock, kept = Stock(buffer.item, buffer.location), ZERO
+    for tick, level in levels:
+        if level <= kept or buffer.infinite:
+            continue
+        lots.begin_order()
+        call = Call(max(tick, first_dip(draft, buffer, level)))
+        portions = lots.netting.take(stock, level - kept, call, lambda _: True)
+        mark = draft.board.mark()
+        if kept + taken(portions) < level:
+            try:
+                top_up = max(level, buffer.maximum or ZERO) - kept - taken(portions)
+                portions += lots.netting.claim(stock, top_up, call)
+            except UnavailableError as error:
+                draft.board.undo(mark)
+                message = f"{stock} stays below its safety stock of {plain(level)}: {error}"
+                draft.notes.append(Note(FindingKind.SAFETY_STOCK, buffer.item, message))
+                return
+        lots.flows.record(stock, portions, None)
+        shelve(draft, buffer.item, portions, call.need)
+        kept += taken(portions)
+
+
+def first_dip(draft: Draft, buffer: Buffer, level: Decimal) -> int:
+    """When the opening stock falls below the level; work that is early may take it at once."""
+    if draft.plant.settings.timing != Timing.JUST_IN_TIME:
+        return 0
+    left, dip = buffer.onhand, 0
+    for need, quantity in sorted(draft.withdrawals[Stock(buffer.item, buffer.location)]):
+        if left < level:
+            break
+        left, dip = left - quantity, need
+    return max(0, dip)
+
+
+def shelve(draft: Draft, item: str, portions: list[Portion], need: int) -> None:
+    """Marks when the stock is wanted, so that what is timed by its use waits until then."""
+    gates = gates_for(item, portions)
+    if need and gates and draft.plant.settings.objective != Objective.MAKESPAN:
+        step = Step(StepKind.SHIPMENT, (), taken(portions), Window(start_min=need))
+        place(draft.board, draft.add_step(step, gates), need)
