@@ -1,7 +1,7 @@
 """A plan and its problem, with the look-ups that every report needs."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 from functools import cached_property
@@ -65,9 +65,11 @@ class PlanIndex:
 
     @cached_property
     def operators(self) -> list[str]:
-        """Crews, and whatever only ever tends another resource."""
-        tending = {task.operator for task in self.tasks} - {task.resource for task in self.tasks}
-        return [name for name, station in self.stations.items() if station.crew or name in tending]
+        """Crews, and the resources or pools that mostly tend another resource."""
+        pool = {name: station.resource.owner or name for name, station in self.stations.items()}
+        tending = Counter(pool[task.operator] for task in self.tasks if task.operator)
+        tending -= Counter(pool[task.resource] for task in self.tasks if task.resource)
+        return [n for n, station in self.stations.items() if station.crew or tending[pool[n]]]
 
     @cached_property
     def machines(self) -> list[str]:

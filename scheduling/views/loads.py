@@ -44,7 +44,7 @@ def loads(request: HttpRequest, index: PlanIndex, group: ResourceGroup) -> Conte
         "kind_hours": [(kind, sum(row.total.by_kind[kind] for row in rows)) for kind in kinds],
         "capacity_hours": sum(row.total.capacity_hours for row in rows),
         "labels": labels,
-        "page": paged(request, rows, 50),
+        "page": paged(request, rows, 25),
         "charted": charted[0].resource if charted else None,
         "chart": _chart(charted or rows, labels, kinds),
     }

@@ -22,10 +22,9 @@ def item(request: HttpRequest, index: PlanIndex) -> Context:
     if line is None:
         raise Http404("This plan has no stock of that item there.")
     changes = report.projection(index, place)
-    # Of several changes at one moment the last counts, so what is made and shipped draws no spike.
-    levels = {change.date: change.onhand for change in changes}
+    levels = [(index.problem.now, line.onhand), *((each.date, each.onhand) for each in changes)]
     series = {
-        "stock": [(index.problem.now, line.onhand), *levels.items()],
+        "stock": levels,
         "safety": report.safety_stock(index, place),
     }
     return {
@@ -34,7 +33,7 @@ def item(request: HttpRequest, index: PlanIndex) -> Context:
         "page": paged(request, changes),
         "chart": {
             "timezone": index.problem.timezone,
-            "end": max([index.end, *levels]).timestamp(),
+            "end": max(index.end, levels[-1][0]).timestamp(),
             **{
                 name: [{"x": moment.timestamp(), "y": float(value)} for moment, value in points]
                 for name, points in series.items()

@@ -11,7 +11,7 @@ from scheduling.reports.setup_grid import SetupGrid
 from scheduling.reports.structure import find_operations
 from scheduling.views.base import Context, asked, paged, plan_page
 
-GRID_SIDE = 60
+GRID_SIDE = 40
 """The most rows and columns on a page."""
 
 

@@ -2,6 +2,8 @@
 
 const ROW_PADDING = 5;
 const LANE_HEIGHT = 22;
+const FEW_ROWS = 6;
+const TALL_LANE_HEIGHT = 36;
 const LEAST_LANE_HEIGHT = 5;
 const USUAL_ROW_LIMIT = 110;
 const MOST_LANES = 40;
@@ -54,7 +56,7 @@ function blocksOf(tasks, bars, whole) {
   return [...blocks.values()];
 }
 
-function layOut(row, tasks, whole) {
+function layOut(row, tasks, whole, tallest) {
   const laneEnds = [];
   row.blocks = blocksOf(tasks, row.bars, whole);
   for (const block of row.blocks) {
@@ -65,7 +67,7 @@ function layOut(row, tasks, whole) {
   }
   const lanes = Math.max(1, laneEnds.length);
   const share = Math.floor(USUAL_ROW_LIMIT / lanes);
-  row.laneHeight = Math.max(LEAST_LANE_HEIGHT, Math.min(LANE_HEIGHT, share));
+  row.laneHeight = Math.max(LEAST_LANE_HEIGHT, Math.min(tallest, share));
   row.height = lanes * row.laneHeight + 2 * ROW_PADDING - 1;
 }
 
@@ -77,7 +79,7 @@ export function buildRows(timeline, view, filter) {
   const rows = all.filter((row) => filter.keepsRow(row));
   let top = 0;
   for (const row of rows) {
-    layOut(row, timeline.tasks, view !== "crew");
+    layOut(row, timeline.tasks, view !== "crew", all.length <= FEW_ROWS ? TALL_LANE_HEIGHT : LANE_HEIGHT);
     row.top = top;
     top += row.height;
   }
