@@ -16,7 +16,7 @@ from unfold.mixins import BaseModelAdminMixin
 
 from masterdata import editing
 from masterdata.admin import actions, columns
-from masterdata.admin.forms import FORM_FIELDS, PartsFormSet, RecordForm
+from masterdata.admin.forms import FORM_FIELDS, PartForm, PartsFormSet, RecordForm
 from masterdata.display import admin_url
 from masterdata.lookups import searched, with_references
 from masterdata.models import Change, Record
@@ -50,6 +50,7 @@ class Declared(BaseModelAdminMixin):
 
 
 class Parts(Declared, TabularInline):
+    form = PartForm
     formset = PartsFormSet
     extra = 0
     per_page = 50

@@ -122,6 +122,13 @@ class RecordForm(forms.ModelForm[Any]):
             super().add_error(field, error)
 
 
+class PartForm(RecordForm):
+    def validate_unique(self) -> None:
+        """Rows may swap or reuse a compound key, so that is checked once all are saved."""
+        if len(self.instance.key) == 1:
+            super().validate_unique()
+
+
 class PartsFormSet(PaginationInlineFormSet):
     def full_clean(self) -> None:
         # Checking a row for loops reads every operation, so rows that were left alone skip it.

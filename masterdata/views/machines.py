@@ -56,17 +56,29 @@ def abilities(request: HttpRequest) -> HttpResponse:
 def _ability_rows(plant: Overview) -> list[dict[str, Any]]:
     rows = []
     for top in plant.tops:
-        item = plant.items[top.item_id] if top.item_id else None
-        for operation in sorted((each for each, _ in plant.family(top)), key=_in_order):
-            loads = plant.loads[operation.pk]
-            if loads or operation.type not in Operation.PARENT_TYPES:
-                able = {
-                    station.pk: load
-                    for load in loads
-                    for station in plant.candidates(load.resource_id, load.skill_id)
-                }
-                rows.append({"item": item or "", "operation": operation, "loads": able})
+        item = plant.items[top.item_id] if top.item_id else ""
+        family = sorted((each for each, _ in plant.family(top)), key=_in_order)
+        # A plain choice between machines is one row; each step of anything else has its own.
+        if top.type == Operation.Type.ALTERNATE and sum(map(_is_parent, family)) == 1:
+            groups = {top: family}
+        else:
+            groups = {
+                each: [each] for each in family if plant.loads[each.pk] or not _is_parent(each)
+            }
+        for operation, members in groups.items():
+            able = {
+                station.pk: load
+                for member in members
+                for load in plant.loads[member.pk]
+                for station in plant.candidates(load.resource_id, load.skill_id)
+            }
+            row = {"item": item, "operation": operation, "loads": able}
+            rows.append(row | {"takes_more": not _is_parent(operation)})
     return sorted(rows, key=lambda row: _natural(row["item"]))
+
+
+def _is_parent(operation: Operation) -> bool:
+    return operation.type in Operation.PARENT_TYPES
 
 
 def _in_order(operation: Operation) -> tuple[int, list[Any]]:
