@@ -7,11 +7,12 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
+from masterdata.exchange.readers.delimited import guard
+
 CONTENT_TYPES = {
     "csv": "text/csv; charset=utf-8",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 Rows = Iterable[Sequence[Any]]
 
@@ -28,10 +29,10 @@ def as_csv(header: Sequence[str], rows: Rows) -> bytes:
 
 def as_workbook(tables: Mapping[str, tuple[Sequence[str], Rows]]) -> bytes:
     from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
+
+    from masterdata.exchange.writers.spreadsheets import text_cell
 
     def cell(value: Any, *, bold: bool = False) -> Any:
         value = _flat(value)
@@ -39,8 +40,7 @@ def as_workbook(tables: Mapping[str, tuple[Sequence[str], Rows]]) -> bytes:
             return value.replace(tzinfo=None)
         if not isinstance(value, str):
             return value
-        text = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\N{REPLACEMENT CHARACTER}", value))
-        text.data_type = "s"
+        text = text_cell(sheet, value)
         if bold:
             text.font = Font(bold=True)
         return text
@@ -65,8 +65,8 @@ def _flat(value: Any) -> Any:
 
 def _csv_cell(value: Any) -> Any:
     value = _flat(value)
-    if isinstance(value, str) and value.startswith(_FORMULA_STARTS):
-        return f"'{value}"
+    if isinstance(value, str):
+        return guard(value)
     if isinstance(value, datetime):
         return value.isoformat()
     return f"{value:f}" if isinstance(value, Decimal) else value

@@ -14,7 +14,7 @@ from django.utils import timezone
 from planner.middleware import plant_zone
 from scheduling import runs
 from scheduling.locks import Lock, hold
-from scheduling.models import Document, Run, StoredPlan, Worker
+from scheduling.models import Document, Run, StoredLotPlan, StoredPlan, Worker
 
 logger = logging.getLogger(__name__)
 
@@ -75,12 +75,13 @@ def queue_nightly_run() -> None:
 
 
 def prune(keep: int) -> int:
-    """Removes all but the newest runs, sparing those of the published and the current plan."""
+    """Removes all but the newest runs, sparing those whose plans are in use."""
     in_use = (StoredPlan.objects.published(), StoredPlan.objects.current())
     ended = Run.objects.exclude(status__in=Run.ACTIVE)
     old = (
         ended.filter(pk__in=ended.values("pk")[keep:])
         .exclude(pk__in=[plan.run_id for plan in in_use if plan])
+        .exclude(pk__in=StoredLotPlan.objects.exclude(accepted_at=None).values("run"))
         .exclude(scheduled_for__gte=timezone.localdate() - timedelta(days=1))
     )
     removed = sum(_remove(run_id) for run_id in old.values_list("pk", flat=True))

@@ -55,5 +55,5 @@ def test_csv_keeps_names_as_text(name, cell):
 def test_a_workbook_has_real_dates_and_numbers_and_no_formulas():
     workbook = openpyxl.load_workbook(io.BytesIO(rendered("xlsx", "Europe/Rome", FORMULA)))
     order, quantity, date = workbook["Deliveries"][2][:3]
-    assert (order.data_type, order.value[:-1]) == ("s", FORMULA[:-1])
+    assert (order.data_type, order.value[:14]) == ("s", FORMULA[:14])
     assert (quantity.value, date.value) == (1.25, datetime(2026, 1, 5, 6))

@@ -1,7 +1,6 @@
-import os
 import threading
 import time
-from argparse import ArgumentParser, ArgumentTypeError
+from argparse import ArgumentParser
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -9,28 +8,17 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError
 
-from masterdata import parameters as definitions
-from masterdata.models import Parameter
 from planner import database
-from planner.files import replacing
 from scheduling import planfile, planning, runs, snapshot, terminal
 from scheduling.engine.errors import InputError
 from scheduling.engine.plan import FindingKind, Plan, Status
 from scheduling.engine.problem import Problem
 from scheduling.engine.settings import Objective
+from scheduling.management import options
 from scheduling.models import Run
 
 BAD_INPUT, INFEASIBLE = 2, 3
 MOST_WARNINGS = 20
-
-FLAGS = {
-    "now": "currentdate",
-    "time_limit": "time_limit",
-    "workers": "workers",
-    "seed": "seed",
-    "objective": "objective",
-}
-"""The flags that are short for `--set`, each with its parameter."""
 
 
 class Command(BaseCommand):
@@ -38,50 +26,35 @@ class Command(BaseCommand):
     requires_system_checks = []
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        add = parser.add_argument
-        add("paths", nargs="*", type=Path, metavar="PATH", help="files, folders or zips")
-        add("--now", metavar="ISO", help="the moment to plan from, on the plant's clock")
-        add("--time-limit", metavar="SECONDS", help="from the snapshot to the verified plan")
-        add("--workers", metavar="N", help="threads for the search; 0 takes every core")
-        add("--seed", metavar="N", help="varies the search")
-        add("--objective", choices=[each.value for each in Objective])
-        add(
-            "--set",
-            action="append",
-            default=[],
-            type=_assignment,
-            metavar="NAME=VALUE",
-            help="any plan parameter; repeatable",
-        )
-        add("--output", type=Path, metavar="FILE", help="a .json, .csv or .xlsx file")
-        add("--name", default="", help="the run's name in the history")
-        add("--fresh", action="store_true", help="ignore the last plan and its pins")
+        options.add_arguments(parser)
+        parser.add_argument("--objective", choices=[each.value for each in Objective])
+        parser.add_argument("--fresh", action="store_true", help="ignore the last plan and pins")
 
-    def handle(self, *args: Any, **options: Any) -> None:
-        output = Path(options["output"]) if options["output"] else None
-        parameters = dict(options["set"])
-        parameters |= {n: str(options[f]) for f, n in FLAGS.items() if options[f] is not None}
+    def handle(self, *args: Any, **given: Any) -> None:
+        output = Path(given["output"]) if given["output"] else None
         try:
-            _check_output(output)
-            definitions.resolve(parameters)
-            if options["paths"]:
-                problem, plan = self._plan_files(list(map(Path, options["paths"])), parameters)
-            else:
-                problem, plan = self._plan_stored(parameters, options["name"], options["fresh"])
+            options.check_output(output)
+            parameters = options.parameters_of(given, objective="objective")
+            make = self._plan_files if given["paths"] else self._plan_stored
+            problem, plan = make(given, parameters)
             if output:
-                _write(output, planfile.render(problem, plan, output.suffix[1:].lower()))
-        except (InputError, definitions.ParameterError) as error:
+                options.write_output(
+                    output, planfile.render(problem, plan, output.suffix[1:].lower())
+                )
+        except InputError as error:
             raise CommandError(str(error), returncode=BAD_INPUT) from None
         self._warn(plan)
         if plan.status == Status.INFEASIBLE:
             raise CommandError(planning.refusal(plan), returncode=INFEASIBLE)
         self.stdout.write(_describe(plan))
 
-    def _plan_files(self, paths: list[Path], parameters: dict[str, str]) -> tuple[Problem, Plan]:
+    def _plan_files(
+        self, given: dict[str, Any], parameters: dict[str, str]
+    ) -> tuple[Problem, Plan]:
         from scheduling.engine.solver import solve
 
         with database.scratch("masterdata"):
-            warnings = _import(paths, parameters)
+            warnings = options.import_paths(given, parameters)
             started = time.monotonic()
             problem = snapshot.take(parameters).problem
         problem = replace(problem, warnings=(*problem.warnings, *warnings))
@@ -91,11 +64,11 @@ class Command(BaseCommand):
             return problem, solve(problem, started=started, watch=watch, should_stop=stop.is_set)
 
     def _plan_stored(
-        self, parameters: dict[str, str], name: str, fresh: bool
+        self, given: dict[str, Any], parameters: dict[str, str]
     ) -> tuple[Problem, Plan]:
         database.require_tables()
-        fields = planning.run_fields(parameters, fresh=fresh)
-        job = runs.claim_new(Run.Kind.SCHEDULE, name=name[:200], **fields)
+        fields = planning.run_fields(parameters, fresh=given["fresh"])
+        job = runs.claim_new(Run.Kind.SCHEDULE, name=given["name"][:200], **fields)
         with terminal.on_interrupt(job.stop), terminal.progress_line(self.stderr) as show:
             runs.perform(job, partial(planning.work, watch=_watch(show)))
         run = job.run
@@ -115,45 +88,6 @@ class Command(BaseCommand):
                 self.stderr.write(": ".join(parts), self.style.WARNING)
             if more := len(found[MOST_WARNINGS:]):
                 self.stderr.write(f"... and {more:,} more in the plan file.", self.style.WARNING)
-
-
-def _assignment(text: str) -> tuple[str, str]:
-    name, equals, value = text.partition("=")
-    if not equals:
-        raise ArgumentTypeError(f"'{text}' is not NAME=VALUE")
-    return name, value
-
-
-def _check_output(output: Path | None) -> None:
-    """Before the search, so that no plan is made only to be lost."""
-    if output is None:
-        return
-    if output.suffix[1:].lower() not in planfile.CONTENT_TYPES:
-        raise InputError(f"--output {output}: the name must end in .json, .csv or .xlsx.")
-    if output.is_dir() or not (output.parent.is_dir() and os.access(output.parent, os.W_OK)):
-        raise InputError(f"--output {output}: give a file in a folder that can be written to.")
-
-
-def _write(output: Path, content: bytes) -> None:
-    try:
-        with replacing(output) as draft:
-            draft.write_bytes(content)
-    except OSError as error:
-        raise InputError(f"--output {output}: {error.strerror}.") from None
-
-
-def _import(paths: list[Path], parameters: dict[str, str]) -> list[str]:
-    """Returns the warnings that the snapshot will not repeat by itself."""
-    from masterdata.exchange.importing import import_files
-
-    # Some parameters, such as the time zone, decide how the files are read.
-    named = {found.name: text for n, text in parameters.items() if (found := definitions.find(n))}
-    Parameter.objects.bulk_create(Parameter(name=name, value=text) for name, text in named.items())
-    report = import_files(paths)
-    if not report.ok:
-        more = report.error_count - len(report.errors)
-        raise InputError("\n".join([*map(str, report.errors), *[f"... and {more:,} more."][:more]]))
-    return [str(each) for each in report.warnings if each not in report.omissions]
 
 
 def _watch(show: terminal.Show) -> planning.Watch:

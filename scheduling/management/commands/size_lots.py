@@ -8,7 +8,6 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError
 
-from masterdata import parameters as definitions
 from planner import database
 from scheduling import runs, terminal
 from scheduling.engine.errors import InputError
@@ -16,22 +15,14 @@ from scheduling.engine.lotsizing.plan import LotPlan
 from scheduling.engine.lotsizing.problem import LotProblem, Rule
 from scheduling.engine.lotsizing.solver import Progress, solve
 from scheduling.lots import files, sizing, snapshot
-from scheduling.management.commands.plan import _assignment, _check_output, _import, _write
+from scheduling.management import options as shared
 from scheduling.models import Run, StoredLotPlan
 
 BAD_INPUT = 2
 MOST_WARNINGS = 20
 
-FLAGS = {
-    "rule": "lot_rule",
-    "pattern": "lot_pattern",
-    "days": "lot_days",
-    "now": "currentdate",
-    "time_limit": "time_limit",
-    "workers": "workers",
-    "seed": "seed",
-}
-"""The flags that are short for `--set`, each with its parameter."""
+FLAGS = {"rule": "lot_rule", "pattern": "lot_pattern", "days": "lot_days"}
+"""Its own flags that are short for `--set`, each with its parameter."""
 
 
 class Command(BaseCommand):
@@ -39,46 +30,30 @@ class Command(BaseCommand):
     requires_system_checks = []
 
     def add_arguments(self, parser: ArgumentParser) -> None:
+        shared.add_arguments(parser)
         add = parser.add_argument
-        add("paths", nargs="*", type=Path, metavar="PATH", help="files, folders or zips")
         add("--rule", choices=[rule.value for rule in Rule], help="which changeovers are charged")
         add("--pattern", action="store_const", const=True, help="repeat a weekly pattern")
         add("--flexible", action="store_const", const=False, dest="pattern", help="do not")
         add("--days", metavar="N", help="the length of the horizon")
-        add("--now", metavar="ISO", help="the moment to plan from, on the plant's clock")
-        add("--time-limit", metavar="SECONDS", help="from the snapshot to the verified plan")
-        add("--workers", metavar="N", help="threads for the search; 0 takes every core")
-        add("--seed", metavar="N", help="varies the search")
-        add(
-            "--set",
-            action="append",
-            default=[],
-            type=_assignment,
-            metavar="NAME=VALUE",
-            help="any plan parameter; repeatable",
-        )
-        add("--output", type=Path, metavar="FILE", help="a .json, .csv or .xlsx file")
-        add("--name", default="", help="the run's name in the history")
         start = parser.add_mutually_exclusive_group().add_argument
         start("--fresh", action="store_true", help="start from no earlier plan")
         start("--start-from", type=int, metavar="ID", help="a lot plan; by default the last")
 
     def handle(self, *args: Any, **options: Any) -> None:
         output = Path(options["output"]) if options["output"] else None
-        parameters = dict(options["set"])
-        parameters |= {n: str(options[f]) for f, n in FLAGS.items() if options[f] is not None}
         try:
-            _check_output(output)
-            definitions.resolve(parameters)
+            shared.check_output(output)
+            parameters = shared.parameters_of(options, **FLAGS)
             if not options["paths"]:
                 problem, plan = self._size_stored(parameters, options)
             elif options["start_from"] is not None:
                 raise InputError("--start-from names a stored plan, so it cannot go with files.")
             else:
-                problem, plan = self._size_files(list(map(Path, options["paths"])), parameters)
+                problem, plan = self._size_files(options, parameters)
             if output:
-                _write(output, files.render(problem, plan, output.suffix[1:].lower()))
-        except (InputError, definitions.ParameterError) as error:
+                shared.write_output(output, files.render(problem, plan, output.suffix[1:].lower()))
+        except InputError as error:
             raise CommandError(str(error), returncode=BAD_INPUT) from None
         for finding in plan.problems[:MOST_WARNINGS]:
             self.stderr.write(f"Warning: {finding.message}", self.style.WARNING)
@@ -87,10 +62,10 @@ class Command(BaseCommand):
         self.stdout.write(_describe(plan))
 
     def _size_files(
-        self, paths: list[Path], parameters: dict[str, str]
+        self, options: dict[str, Any], parameters: dict[str, str]
     ) -> tuple[LotProblem, LotPlan]:
         with database.scratch("masterdata"):
-            warnings = _import(paths, parameters)
+            warnings = shared.import_paths(options, parameters)
             started = time.monotonic()
             problem = snapshot.take(parameters).problem
         problem = replace(problem, warnings=(*problem.warnings, *warnings))
