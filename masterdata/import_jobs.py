@@ -57,7 +57,7 @@ def _queue() -> Queue:
     return cast(Queue, import_module(settings.IMPORT_QUEUE))
 
 
-def read_uploads(files: Sequence[UploadedFile]) -> list[Upload]:
+def read_uploads(files: "Sequence[UploadedFile[Any]]") -> list[Upload]:
     for file in files:
         if (file.size or 0) > FILE_BYTES:
             raise ValidationError(

@@ -73,7 +73,7 @@ class TableAdmin(Declared, ModelAdmin):
     sections: dict[str, Sequence[str]] = {}
     """Folded parts of the form, each with its columns."""
 
-    actions = [actions.set_column, actions.export_rows]
+    actions: Any = [actions.set_column, actions.export_rows]
     list_filter_submit = True
     list_fullwidth = True
     list_select_related = ()

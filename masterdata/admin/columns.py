@@ -40,7 +40,7 @@ class DaysFilter(RangeDateFilter):
 class CategoryFilter(admin.AllValuesFieldListFilter):
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
-        self.lookup_choices = [category for category in self.lookup_choices if category]
+        self.lookup_choices = self.lookup_choices.exclude(category="")
 
     def has_output(self) -> bool:
         return bool(self.lookup_choices or self.lookup_val)

@@ -1,7 +1,6 @@
 """Form fields that take values as planners type them."""
 
 from datetime import date, datetime, time, timedelta
-from decimal import Decimal
 from typing import Any
 
 from django import forms
@@ -75,8 +74,8 @@ class SpanField(forms.Field):
 class QuantityField(forms.DecimalField):
     """Rounds to the digits that are stored, as imports do."""
 
-    def to_python(self, value: object) -> Decimal | None:
-        quantity = super().to_python(value)
+    def to_python(self, value: object) -> Any:
+        quantity: Any = super().to_python(value)
         if quantity is None:
             return None
         self.validate(quantity)

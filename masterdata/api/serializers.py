@@ -32,7 +32,8 @@ class RecordSerializer(StrictSerializer, serializers.ModelSerializer[Any]):
 
     def record(self) -> Record:
         """The record with the valid data on it, not saved yet."""
-        record: Record = self.instance or self.Meta.model()
+        model: Any = self.Meta.model
+        record: Record = self.instance or model()
         for column, value in self.validated_data.items():
             setattr(record, column, value)
         record.full_clean()

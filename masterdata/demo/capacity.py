@@ -68,7 +68,7 @@ def _dye_house() -> list[dict[str, Any]]:
     ]
     winders = [{"name": f"Winder {number}", "owner": "Winders"} for number in (1, 2)]
     others = [{"name": "Dye vats"}, {"name": "Dryer"}, {"name": "Winders"}]
-    technician = {"name": "Dye technician", "crew": True}
+    technician: dict[str, Any] = {"name": "Dye technician", "crew": True}
     return [
         {"category": "Dye house", "available": "Two shifts"} | row
         for row in (*others, *vats, *winders, technician)

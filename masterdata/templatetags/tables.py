@@ -1,6 +1,5 @@
 """The tables and their values, for templates."""
 
-from collections import defaultdict
 from typing import Any
 
 from django import template
@@ -18,10 +17,10 @@ _FIRST_GROUPS = ("Sales", "Materials", "Manufacturing", "Capacity", "Calendars",
 
 @register.simple_tag
 def table_groups() -> dict[str, list[dict[str, Any]]]:
-    groups = defaultdict(list, {group: [] for group in _FIRST_GROUPS})
+    groups: dict[str, list[dict[str, Any]]] = {group: [] for group in _FIRST_GROUPS}
     for table in TABLES:
         url = reverse("parameters") if table.model is Parameter else admin_url(table.model)
-        groups[table.group].append(
+        groups.setdefault(table.group, []).append(
             {"table": table, "url": url, "rows": table.model.objects.count()}
         )
-    return dict(groups)
+    return groups

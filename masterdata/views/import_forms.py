@@ -5,7 +5,6 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
-from django.core.files.uploadedfile import UploadedFile
 from django.utils.text import capfirst
 
 from masterdata import import_jobs
@@ -69,12 +68,12 @@ class FilesInput(forms.FileInput):
 class FilesField(forms.Field):
     widget = FilesInput
 
-    def to_python(self, value: list[UploadedFile] | None) -> list[Upload]:
+    def to_python(self, value: Any) -> list[Upload]:
         return import_jobs.read_uploads(value or [])
 
 
 class UploadForm(forms.Form):
-    files = FilesField(required=False)
+    files = FilesField(required=False)  # type: ignore[assignment]
     pasted = forms.CharField(
         label="Or paste cells, with their header row",
         required=False,

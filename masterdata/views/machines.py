@@ -33,7 +33,7 @@ def abilities(request: HttpRequest) -> HttpResponse:
         row
         for row in _ability_rows(plant)
         if search in f"{row['item']}\n{row['operation']}".casefold()
-        and (not machine or machine in map(str, row["loads"]))
+        and (not machine or machine in map(str, row["loads"] or ["none"]))
     ]
     stations = sorted(plant.stations, key=_natural)
     page = Paginator(rows, 40).get_page(request.GET.get("page"))
@@ -74,7 +74,7 @@ def _ability_rows(plant: Overview) -> list[dict[str, Any]]:
             }
             row = {"item": item, "operation": operation, "loads": able}
             rows.append(row | {"takes_more": not _is_parent(operation)})
-    return sorted(rows, key=lambda row: _natural(row["item"]))
+    return sorted(rows, key=lambda row: (not row["loads"], _natural(row["item"])))
 
 
 def _is_parent(operation: Operation) -> bool:
@@ -132,6 +132,6 @@ def _orders_under_way(plant: Overview) -> dict[int, list[models.ManufacturingOrd
     found: dict[int, list[models.ManufacturingOrder]] = {}
     for order in started.exclude(enddate__lte=plant.now).select_related("operation"):
         held = {load.resource_id for load in plant.loads[order.operation_id] if not load.name}
-        for resource in (held | {order.resource_id}) - {None}:
+        for resource in filter(None, held | {order.resource_id}):
             found.setdefault(resource, []).append(order)
     return found

@@ -12,13 +12,14 @@ from planner.access import Role, requires
 @requires(Role.VIEWER)
 @never_cache
 def page(request: HttpRequest) -> HttpResponse:
-    own = Token.objects.filter(user_id=request.user.pk)
+    assert request.user.is_authenticated
+    own = Token.objects.filter(user=request.user)
     new = None
     if request.method == "POST" and request.POST.get("action") in ("create", "revoke"):
         with transaction.atomic():
             own.delete()
             if request.POST["action"] == "create":
-                new = Token.objects.create(user_id=request.user.pk).key
+                new = Token.objects.create(user=request.user).key
     context = {
         "title": "API token",
         "token": own.first(),
