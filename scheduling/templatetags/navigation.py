@@ -62,7 +62,11 @@ def sidebar(context: template.Context, request: HttpRequest) -> dict[str, Any]:
         for title, links in SECTIONS.items()
     }
     urls = [url for links in sections.values() for _, url in links]
-    current = max((url for url in urls if request.path.startswith(url)), key=len, default=None)
+    current = max(
+        (url for url in urls if request.path.startswith(url) and url != "/"),
+        key=len,
+        default=request.path,
+    )
     return {
         "sections": sections,
         "current": current,
