@@ -83,10 +83,15 @@ class PlanIndex:
         return [name for name in dict.fromkeys(names) if name]
 
     @cached_property
+    def task_resources(self) -> list[list[str]]:
+        """For each of `tasks`."""
+        return [self.resources_of(task) for task in self.tasks]
+
+    @cached_property
     def tasks_on(self) -> dict[str, list[Task]]:
         found = defaultdict(list)
-        for task in self.tasks:
-            for name in self.resources_of(task):
+        for task, names in zip(self.tasks, self.task_resources, strict=True):
+            for name in names:
                 found[name].append(task)
         return dict(found)
 

@@ -113,7 +113,6 @@ class _Writer:
             "lot": [activity.lot for activity in activities],
             "operation": [self._name(activity.operation) for activity in activities],
             "item": [self._name(index.item_of(activity)) for activity in activities],
-            "start": [self.seconds(activity.start) for activity in activities],
             "orders": [[orders[name] for name in activity.orders] for activity in activities],
             "pinned": [activity.id for activity in activities if activity.pinned],
             "fixed": [activity.id for activity in activities if is_fixed(activity)],
@@ -129,5 +128,5 @@ class _Writer:
             "start": [self.seconds(task.start) for task in tasks],
             "end": [self.seconds(task.end) for task in tasks],
             "quantity": [float(task.quantity) for task in tasks],
-            "resources": [[resources[name] for name in index.resources_of(t)] for t in tasks],
+            "resources": [[resources[name] for name in names] for names in index.task_resources],
         }

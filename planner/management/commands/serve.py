@@ -8,13 +8,13 @@ from typing import Any
 from django.conf import settings
 from django.contrib.auth.models import User
 from django.core.management import BaseCommand, CommandError
-from django.core.wsgi import get_wsgi_application
 from waitress.server import create_server
 
 from masterdata import demo
 from masterdata.models import Revision
 from planner import database
 from planner.processes import SupervisedWorker, spawn
+from planner.wsgi import application
 
 USUAL_PORT = 8000
 DEMO_SECONDS = 3
@@ -40,7 +40,7 @@ class Command(BaseCommand):
             demo.load()
             spawn("plan", f"--time-limit={DEMO_SECONDS}", "--name=Demo plan", quiet=True).wait()
         server = create_server(
-            get_wsgi_application(), sockets=[listener], threads=options["threads"], **_options()
+            application, sockets=[listener], threads=options["threads"], **_options()
         )
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         with nullcontext() if options["no_worker"] else SupervisedWorker():

@@ -67,11 +67,11 @@ export class Editor {
   /** The panel stays as it is during a drag, since opening it would shift the chart. */
   async grab({ bar, row }) {
     const { chart } = this;
-    const { tasks, activities } = chart.timeline;
+    const { timeline } = chart;
     const turn = ++this.#turn;
     Object.assign(chart, { selected: bar, selectedRow: row, chain: null });
-    const start = activities.start[chart.selectedActivity];
-    const end = Math.max(...chart.timeline.barsOf(chart.selectedActivity).map((b) => tasks.end[b]));
+    const start = timeline.tasks.start[timeline.mainBar(chart.selectedActivity)];
+    const end = Math.max(...timeline.barsOf(chart.selectedActivity).map((b) => timeline.tasks.end[b]));
     const { lane } = row.blocks.find((block) => block.bars.includes(bar));
     this.#dragged = { row, lane, from: start, length: end - start, start, resource: null };
     const details = await this.#details().catch(this.report);

@@ -34,11 +34,13 @@ async function fetchTimeline() {
 }
 
 async function openVersion(id) {
+  chart.scroller.ariaBusy = "true";
   planState().id = id;
   toolbar.writeAddress();
   await refreshRegions();
   chart.load(await fetchTimeline(), toolbar.view, toolbar.values);
   toolbar.offer();
+  chart.scroller.ariaBusy = "false";
 }
 
 const commands = {

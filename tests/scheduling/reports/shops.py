@@ -4,8 +4,8 @@ from scheduling.reports.index import PlanIndex
 from tests.scheduling.engine.builder import Shop, rule
 
 
-def indexed(shop, **settings):
-    solved = shop.solve(**settings)
+def indexed(shop):
+    solved = shop.solve(work_limit=0, time_limit=0)
     return PlanIndex(solved.problem, solved.plan)
 
 

@@ -29,8 +29,13 @@ def test_after_an_unload_at_the_shifts_end_the_next_load_is_proposed():
     shop = spinning()
     shop.cycle(
         "twist",
-        item="cord", on="frame", crew="crew", runs_per_cycle=2,
-        load_time=1, run_time=6, unload_time=1,
+        item="cord",
+        on="frame",
+        crew="crew",
+        runs_per_cycle=2,
+        load_time=1,
+        run_time=6,
+        unload_time=1,
     )
     shop.change("orders", "Y1", item="cord", quantity=2)
     (product,) = state_at(indexed(shop), at(20)).running
