@@ -96,7 +96,9 @@ DATABASES: dict[str, Any] = {
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
     DATABASES["default"]["OPTIONS"] = {
         "init_command": (
+            (
             "PRAGMA journal_mode=WAL; PRAGMA synchronous=NORMAL; PRAGMA cache_size=-50000"
+        )
         ),
         # A transaction that starts by reading cannot wait for the write lock later.
         "transaction_mode": "IMMEDIATE",

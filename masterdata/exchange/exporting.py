@@ -3,15 +3,15 @@
 import zipfile
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from datetime import tzinfo
 from pathlib import Path
 from typing import IO, Any, Literal
-from zoneinfo import ZoneInfo
 
 from django.conf import settings
 from django.db.models import QuerySet
 from django.utils.module_loading import import_string
 
-from masterdata import models, parameters
+from masterdata import models
 from masterdata.exchange.report import Report
 from masterdata.exchange.writers.extracts import Extract
 from masterdata.exchange.writers.spreadsheets import write_csv, write_workbook
@@ -76,16 +76,17 @@ def _write_table(stream: IO[bytes], extract: Extract) -> None:
 def _extracts(querysets: "Iterable[QuerySet[Any]] | None") -> Iterator[list[Extract]]:
     """All tables as they were at one moment."""
     with consistent_reading():
-        stored = models.Parameter.stored().get("timezone", "")
-        zone = ZoneInfo(parameters.DEFINITIONS["timezone"].parse(stored))
+        zone = models.Parameter.zone()
         everything = (table.model.objects.all() for table in TABLES)
-        yield [
-            Extract(table_of(records.model), records, zone, _computed(records))
-            for records in (everything if querysets is None else querysets)
-        ]
+        yield [_extract(records, zone) for records in querysets or everything]
 
 
-def _computed(records: "QuerySet[Any]") -> Columns:
+def _extract(records: "QuerySet[Any]", zone: tzinfo) -> Extract:
+    table = table_of(records.model)
+    return Extract(table, records, zone, computed_columns(table) if records.exists() else {})
+
+
+def computed_columns(table: Table) -> Columns:
     """Columns that the engine works out. A setting names their source, which is above this app."""
-    source = settings.COMPUTED_COLUMNS.get(table_of(records.model).name)
-    return import_string(source)() if source and records.exists() else {}
+    source = settings.COMPUTED_COLUMNS.get(table.name)
+    return import_string(source)() if source else {}

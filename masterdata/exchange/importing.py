@@ -1,24 +1,29 @@
 """An import from start to end: read, check everything, then write all or nothing."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from django.db import transaction
 
 from masterdata import models, parameters
-from masterdata.exchange import limits
 from masterdata.exchange.files import Upload, gather
 from masterdata.exchange.intake import Intake, Progress
-from masterdata.exchange.loading import saving
+from masterdata.exchange.loading import outcomes, saving
 from masterdata.exchange.loading.loader import Loader, RowId
 from masterdata.exchange.options import Options
 from masterdata.exchange.readers import documents, formats, frepple, tabular
-from masterdata.exchange.report import Message, Place, Refusal, Report, SkippedRow
+from masterdata.exchange.report import Message, Place, Refusal, Report, SkippedRow, Tally
 from masterdata.exchange.values.columns import read_columns
+from masterdata.tables import Table
 
 Skipped = dict[RowId, list[Message]]
+
+
+class DataError(ValueError):
+    """A record was refused, and nothing has changed."""
 
 
 def import_files(
@@ -36,7 +41,9 @@ def import_files(
         intake.files = [upload.name for upload in uploads]
         formats.read_files(uploads, intake)
 
-    return _run(read, Intake(options or Options(), progress or _unwatched), dry_run, user)
+    intake = Intake(options or Options(), progress or _unwatched)
+    _run(read, intake, dry_run, user)
+    return intake.report
 
 
 def import_records(
@@ -44,14 +51,26 @@ def import_records(
 ) -> Report:
     """Imports records, given by table and column. A reference is the other record's name."""
     intake = Intake(Options(), _unwatched)
-    return _run(lambda intake: documents.read_records("", tables, intake), intake, dry_run, user)
+    _run(partial(documents.read_records, "", tables), intake, dry_run, user)
+    return intake.report
+
+
+def import_record(table: Table, values: Mapping[str, Any], *, user: str = "") -> models.Record:
+    """Adds, changes or removes one record, and returns it. Raises `DataError`."""
+    intake = Intake(Options(), _unwatched)
+    loader = _run(partial(documents.read_records, "", {table.name: [values]}), intake, False, user)
+    if loader is None:
+        places = (replace(e, place=e.place._replace(row=None)) for e in intake.report.errors)
+        raise DataError("\n".join(map(str, places)))
+    return next(draft.record for draft in loader.staging.all(table) if draft.batch)
 
 
 def _unwatched(stage: str, done: int, total: int) -> None:
     pass
 
 
-def _run(read: Callable[[Intake], None], intake: Intake, dry_run: bool, user: str) -> Report:
+def _run(read: Callable[[Intake], None], intake: Intake, dry_run: bool, user: str) -> Loader | None:
+    """Returns the loader whose work was saved, if any."""
     report, revision = intake.report, models.Revision.current()
     try:
         read(intake)
@@ -61,11 +80,11 @@ def _run(read: Callable[[Intake], None], intake: Intake, dry_run: bool, user: st
         report.error(refusal.message)
     if not report.ok:
         _report_errors(intake.faults, report)
-        return report
+        return None
     loader, skipped = _check(intake, intake.progress)
     if dry_run or loader.faults:
         _describe(loader, skipped, intake)
-        return report
+        return None
     intake.progress("Saving", 0, 1)
     with transaction.atomic():
         if models.Revision.lock() != revision:
@@ -75,16 +94,11 @@ def _run(read: Callable[[Intake], None], intake: Intake, dry_run: bool, user: st
         if report.ok:
             _save(loader, intake, user)
     report.saved = report.ok
-    return report
+    return loader if report.saved else None
 
 
 def _read_cells(intake: Intake) -> None:
-    rows = 0
-    for batch in intake.batches:
-        rows += 0 if batch.cumulative else len(batch.rows)
-        if rows > limits.ROWS:
-            cause = f"The import has more rows than the limit of {limits.ROWS:,}."
-            raise Refusal(Place(batch.file), cause)
+    intake.check_size()
     setting = parameters.DEFINITIONS["excel_duration_in_days"]
     intake.numbers_are_days = setting.parse(models.Parameter.stored().get(setting.name, ""))
     # Parameters go first, as one of them says how the other tables' durations are read.
@@ -115,9 +129,10 @@ def _check(intake: Intake, progress: Progress) -> tuple[Loader, Skipped]:
 
 def _describe(loader: Loader, skipped: Skipped, intake: Intake) -> None:
     report = intake.report
-    report.warnings += loader.warnings.values()
+    for warning in loader.warnings.values():
+        report.warn(warning.place, warning.text)
     _report_errors(loader.faults, report)
-    report.tables = saving.tally(loader.staging, loader.zone)
+    report.tables = outcomes.tally(loader.staging, loader.zone)
     for (file, row), faults in sorted(skipped.items(), key=lambda e: (e[0][0], e[0][1] or 0)):
         causes = {fault.place.column: fault.text for fault in reversed(faults)}
         reason = " ".join(f"{c}: {text}" if c else text for c, text in reversed(causes.items()))
@@ -138,8 +153,6 @@ def _report_errors(faults: list[Message], report: Report) -> None:
 def _save(loader: Loader, intake: Intake, user: str) -> None:
     report = intake.report
     saving.write(loader.staging)
-    if any(tally.removed for tally in report.tables.values()):
-        models.Revision.advance()
     labels = {*intake.files, *(sheet.label for sheet in report.sheets)}
     models.Omission.objects.filter(file__in=labels).delete()
     models.Omission.objects.bulk_create(
@@ -158,6 +171,11 @@ def _save(loader: Loader, intake: Intake, user: str) -> None:
     models.Change.objects.create(
         user=user,
         action=models.Change.Action.IMPORTED,
-        subject=", ".join(intake.files or report.tables),
+        subject=", ".join(intake.files) or ", ".join(map(_subject, report.tables.items())),
         details=counts,
     )
+
+
+def _subject(entry: tuple[str, Tally]) -> str:
+    table, tally = entry
+    return f"{table} {tally.examples[0].record}" if len(tally.examples) == 1 else table

@@ -3,9 +3,10 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from masterdata.exchange import limits
 from masterdata.exchange.options import Options
 from masterdata.exchange.readers.sheets import Sheet
-from masterdata.exchange.report import Message, Report
+from masterdata.exchange.report import Message, Place, Refusal, Report
 from masterdata.exchange.rows import Batch
 
 Progress = Callable[[str, int, int], None]
@@ -26,3 +27,9 @@ class Intake:
     files: Sequence[str] = ()
     numbers_are_days: bool = False
     """Whether a numeric duration cell in a workbook counts days rather than seconds."""
+
+    def check_size(self, file: str = "") -> None:
+        rows = sum(len(batch.rows) for batch in self.batches if not batch.cumulative)
+        if rows > limits.ROWS:
+            cause = f"The import has more rows than the limit of {limits.ROWS:,}."
+            raise Refusal(Place(file or self.batches[-1].file), cause)

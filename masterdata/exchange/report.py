@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 MOST_ERRORS = 1000
+MOST_WARNINGS = 1000
 MOST_EXAMPLES = 50
 
 
@@ -28,6 +29,9 @@ class Message:
 
     def __str__(self) -> str:
         return ": ".join(filter(None, (str(self.place), self.text)))
+
+
+_MORE_WARNINGS = Message(Place(), f"Only the first {MOST_WARNINGS:,} warnings are listed.")
 
 
 class Refusal(Exception):  # noqa: N818
@@ -102,8 +106,11 @@ class Report:
         if len(self.errors) < MOST_ERRORS:
             self.errors.append(message)
 
-    def warn(self, place: Place, text: str) -> None:
-        self.warnings.append(Message(place, text))
+    def warn(self, place: Place, text: str, option: str = "") -> None:
+        if len(self.warnings) < MOST_WARNINGS:
+            self.warnings.append(Message(place, text, option))
+        elif _MORE_WARNINGS not in self.warnings[MOST_WARNINGS:]:
+            self.warnings.append(_MORE_WARNINGS)
 
     def omit(self, place: Place, what: str) -> None:
         """Warns, once for each file, that `what` is in it but has no effect on a plan."""

@@ -6,8 +6,7 @@ from enum import Enum, StrEnum, auto
 from typing import Any
 
 from masterdata.exchange.report import Message, Place
-from masterdata.models import Customer
-from masterdata.tables import Table, table_of
+from masterdata.tables import Table
 
 
 class Action(StrEnum):
@@ -49,7 +48,7 @@ class Rows:
     """What the file calls each column."""
     units: dict[str, str] = field(default_factory=dict)
     """The unit that a duration column's header names."""
-    left_out: list[str] = field(default_factory=list)
+    left_out: set[str] = field(default_factory=set)
     """The headers that stand for no column."""
 
     def place(self, row: Row | None, column: str = "") -> Place:
@@ -66,15 +65,3 @@ class Batch(Rows):
     """A source. Its stored records are removed unless the import has them too."""
     cumulative: bool = False
     """Whether it is normal for several rows to describe one record."""
-
-
-def customers_of(orders: Rows, column: str) -> Batch:
-    """The customers that a list of orders names, for files that come with no list of them."""
-    named = (row for row in orders.rows if str(row.values.get(column) or "").strip())
-    return Batch(
-        table=table_of(Customer),
-        file=orders.file,
-        rows=[Row(row.number, {"name": row.values[column]}) for row in named],
-        headers={"name": orders.headers.get(column, column)},
-        cumulative=True,
-    )

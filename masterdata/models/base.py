@@ -82,6 +82,10 @@ class Record(models.Model):
         """What is wrong, going by this record and those that it names."""
         yield from ()
 
+    def doubts(self) -> Iterator[Fault]:
+        """What is allowed but probably not meant. Imports warn of it."""
+        yield from ()
+
     def stored_faults(self) -> Iterator[Fault]:
         """What saving it would break among the stored records. Imports check this in bulk."""
         yield from ()

@@ -90,6 +90,10 @@ class Operation(Named, Owned, Dated, Sized):
         elif self.speed_step >= self.run_time:
             yield "speed_step", "The speed step must be shorter than the run time."
 
+    def doubts(self) -> Iterator[Fault]:
+        if self.duration_per and self.type == self.Type.FIXED_TIME:
+            yield "duration_per", f"'{self}' is of type fixed_time, so this has no effect."
+
     def stored_faults(self) -> Iterator[Fault]:
         is_leaf = self.type not in self.PARENT_TYPES
         if self.pk and is_leaf and (self.members.exists() or self.suboperations.exists()):

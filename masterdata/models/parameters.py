@@ -1,6 +1,9 @@
 """The stored values of the plan parameters."""
 
 from collections.abc import Iterator
+from contextlib import suppress
+from datetime import datetime
+from zoneinfo import ZoneInfo
 
 from django.db import models
 
@@ -25,9 +28,17 @@ class Parameter(Record):
     def stored(cls) -> dict[str, str]:
         return dict(cls.objects.values_list("name", "value"))
 
+    @classmethod
+    def zone(cls) -> ZoneInfo:
+        """The plant's clock."""
+        return ZoneInfo(parameters.DEFINITIONS["timezone"].parse(cls.stored().get("timezone", "")))
+
     def tidy(self) -> None:
         if definition := parameters.find(self.name):
             self.name = definition.name
+        if self.name == "currentdate":
+            with suppress(ValueError):
+                self.value = str(datetime.fromisoformat(self.value))
 
     def faults(self) -> Iterator[Fault]:
         try:

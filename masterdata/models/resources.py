@@ -58,6 +58,11 @@ class Resource(Named, Owned):
     )
     setup = fields.text(None, "What it is set up for now.")
 
+    def doubts(self) -> Iterator[Fault]:
+        # A spreadsheet shows 1.2 as 120%.
+        if self.efficiency <= 2:
+            yield "efficiency", f"It is {self.efficiency:g}%. Normal speed is 100, not 1."
+
 
 class Downtime(Record):
     """Maintenance or, with no end, a breakdown."""

@@ -40,7 +40,9 @@ class RunningProduct(Record):
     )
 
     def __str__(self) -> str:
-        return f"{self.operation} on {self.machine}"
+        return (
+            f"{getattr(self, 'operation', 'a product')} on {getattr(self, 'machine', 'a machine')}"
+        )
 
     def faults(self) -> Iterator[Fault]:
         if self.operation.type != Operation.Type.CYCLE:

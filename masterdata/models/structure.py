@@ -112,7 +112,8 @@ def _needs(
         if top.item is not None:
             outputs = {(top.item.name, getattr(top.location, "name", None))}
         else:
-            outputs = produced if len(produced) == 1 else set()
+            made = produced - consumed.keys()
+            outputs = made if len(made) == 1 else set()
         for output in outputs:
             needs[output] |= {s: m for s, m in consumed.items() if s == output or s not in produced}
     return needs

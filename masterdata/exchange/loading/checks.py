@@ -34,15 +34,16 @@ def missing(table: Table, candidate: models.Record, columns: Iterable[str]) -> l
 
 
 def absence(batch: Batch, row: Row | None, column: str) -> Message:
-    need = f"Every {batch.table.name} needs its {batch.table.label(column)}"
     if batch.style is not Style.PROGRAM and column not in batch.headers:
-        return Message(batch.place(None, column), f"{need}, and the column is missing.", "columns")
-    return batch.fault(row, column, f"{need}.")
+        cause = f"The column is missing, and a new {batch.table.name} needs it."
+        return Message(batch.place(None, column), cause, "columns")
+    return batch.fault(row, column, "A value is required.")
 
 
 def record(draft: Draft) -> list[Message]:
     assert draft.batch
     if absent := missing(draft.table, draft.record, draft.table.required):
+        draft.unreadable = True
         return [absence(draft.batch, draft.row, column) for column in absent]
     draft.record.tidy()
     return [_fault(draft, column, text) for column, text in draft.record.faults()]
@@ -57,7 +58,7 @@ def cascade(staging: Staging) -> Iterator[Message]:
         while columns and _remove_parts(staging.live(table), columns, gone):
             columns = list(table.references)
         for draft in staging.live(table) if columns else ():
-            for column, value in draft.values(tuple(columns)).items():
+            for column, value in draft.values(columns).items():
                 if id(value) not in gone:
                     continue
                 if _on_delete(table, column) is SET_NULL:
@@ -72,7 +73,7 @@ def cascade(staging: Staging) -> Iterator[Message]:
 def _remove_parts(drafts: Iterable[Draft], columns: list[str], gone: dict[int, Draft]) -> bool:
     count = len(gone)
     for draft in drafts:
-        for column, value in draft.values(tuple(columns)).items():
+        for column, value in draft.values(columns).items():
             if id(value) in gone and _on_delete(draft.table, column) is CASCADE:
                 whole = gone[id(value)]
                 draft.removed, draft.batch, draft.row = True, whole.batch, whole.row
@@ -91,7 +92,7 @@ def dependants(staging: Staging) -> Iterator[Message]:
         changed = {id(draft.record): draft for draft in drafts if column in draft.changes()}
         for table in map(table_of, others if changed else ()):
             for draft in staging.live(table):
-                named = draft.values(tuple(table.references)).values()
+                named = draft.values(table.references).values()
                 if cause := next(
                     (changed[id(each)] for each in named if id(each) in changed), None
                 ):

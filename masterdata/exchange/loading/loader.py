@@ -1,6 +1,7 @@
 """The one loader: applies rows to the tables in memory and finds everything that is wrong."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
 from datetime import UTC, date, datetime, time, tzinfo
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -11,7 +12,7 @@ from masterdata import models, parameters
 from masterdata.exchange.intake import Progress
 from masterdata.exchange.loading import checks
 from masterdata.exchange.loading.matching import Matcher, Names
-from masterdata.exchange.loading.staging import Draft, Staging
+from masterdata.exchange.loading.staging import Draft, Maker, Staging
 from masterdata.exchange.report import Message
 from masterdata.exchange.rows import Action, Batch, Row
 from masterdata.tables import TABLES, Table, table_of
@@ -19,7 +20,6 @@ from masterdata.tables import TABLES, Table, table_of
 RowId = tuple[str, int | None]
 """A file and a row's number."""
 _PROGRESS_ROWS = 5000
-_MOST_WARNINGS = 500
 
 
 class Loader:
@@ -31,6 +31,7 @@ class Loader:
         self.names = Names(self.staging)
         self.faults: list[Message] = []
         self.warnings: dict[Any, Message] = {}
+        """By what they are about, so that each is given once."""
         self.zone: tzinfo = UTC
         self.done, self.total = 0, sum(len(batch.rows) for batch in batches)
 
@@ -73,48 +74,59 @@ class Loader:
                 draft.removed, draft.batch = True, replaced[draft.record.source]
             elif draft.batch is not None and not draft.unreadable:
                 self.faults += checks.record(draft)
+                for column, text in draft.record.doubts():
+                    self.warnings.setdefault(
+                        (id(draft), column), draft.batch.fault(draft.row, column, text)
+                    )
 
     def _prepare(self, batch: Batch) -> Iterator[tuple[Row, dict[str, Any], models.Record]]:
         """Each usable row, with its values and the record that it would add."""
-        table = batch.table
+        table, maker = batch.table, Maker(batch.table)
         for row in batch.rows:
             self.done += 1
             if self.done % _PROGRESS_ROWS == 0:
                 self.progress("Checking", self.done, self.total)
             if (batch.file, row.number) in self.skipped:
                 continue
-            faults = len(self.faults)
-            defaults = self._values(batch, row, (row.defaults or {}).items(), {})
-            values = self._values(batch, row, row.values.items(), defaults)
-            refused = [*row.unreadable, *(c for c in values if values[c] is _UNKNOWN)]
-            if len(self.faults) > faults:
-                values = {c: value for c, value in values.items() if value is not _UNKNOWN}
-                defaults = {c: value for c, value in defaults.items() if value is not _UNKNOWN}
-            if "action" in refused or any(column in refused for column in table.key):
+            refused = list(row.unreadable)
+            defaults = maker.defaults
+            if row.defaults:
+                defaults = defaults | self._values(batch, row, row.defaults, defaults, refused)
+            values = self._values(batch, row, row.values, defaults, refused)
+            if refused and not {"action", *table.key}.isdisjoint(refused):
                 continue
-            probe = table.model(**defaults | values)
+            probe = maker.make(defaults | values)
             if missing := checks.missing(table, probe, table.key):
                 self.faults.append(checks.absence(batch, row, missing[0]))
                 continue
             probe.tidy()
-            yield (_spoilt(row) if refused else row), values, probe
+            yield replace(row, unreadable=tuple(refused)) if refused else row, values, probe
 
     def _values(
-        self, batch: Batch, row: Row, given: Iterable[tuple[str, Any]], defaults: dict[str, Any]
+        self,
+        batch: Batch,
+        row: Row,
+        given: Mapping[str, Any],
+        defaults: dict[str, Any],
+        refused: list[str],
     ) -> dict[str, Any]:
+        """In the form that a record holds. Columns with an unknown name are added to `refused`."""
         table, values = batch.table, {}
-        for column, value in given:
-            field = table.columns[column]
-            if table.references.get(column) is table:
+        for column, value in given.items():
+            target = table.references.get(column)
+            if target is table:
                 continue
             if value is None:
-                values[column] = defaults[column] if column in defaults else field.get_default()
-            elif column in table.references:
-                values[column] = self._resolve(batch, row, column, value) or _UNKNOWN
-            elif isinstance(field, DateTimeField):
-                values[column] = self._instant(value)
+                values[column] = defaults[column]
+            elif target is None:
+                is_moment = isinstance(value, date) and isinstance(
+                    table.columns[column], DateTimeField
+                )
+                values[column] = self._instant(value) if is_moment else value
+            elif record := self._resolve(batch, row, column, value):
+                values[column] = record
             else:
-                values[column] = value
+                refused.append(column)
         return values
 
     def _instant(self, value: date) -> datetime:
@@ -131,7 +143,7 @@ class Loader:
             return draft.record
         if draft := self.names.numerically(target, name):
             text = f"'{name}' was taken to be the {target.name} '{draft.record}'."
-            self._warn((batch.file, column, name), batch.fault(row, column, text))
+            self.warnings.setdefault((batch.file, column, name), batch.fault(row, column, text))
             return draft.record
         text = f"There is no {target.name} '{name}'.{self.names.hint(target, name)}"
         self.faults.append(batch.fault(row, column, text))
@@ -153,7 +165,7 @@ class Loader:
                 text = (
                     f"The {table.name} '{probe}' is in row {draft.row.number} too; this row wins."
                 )
-                self._warn(id(row), batch.fault(row, "", text))
+                self.warnings.setdefault(id(row), batch.fault(row, "", text))
             draft.edit(values)
         if draft.batch is None or len(row.values) > len(table.key) or draft.removed:
             draft.batch, draft.row = batch, row
@@ -168,22 +180,6 @@ class Loader:
         verb = "changed" if row.action == Action.CHANGE else "removed"
         hint = self.names.hint(table, str(probe))
         return f"The {table.name} '{probe}' cannot be {verb}: it does not exist.{hint}"
-
-    def _warn(self, subject: Any, message: Message) -> None:
-        if len(self.warnings) < _MOST_WARNINGS:
-            self.warnings.setdefault(subject, message)
-        else:
-            more = Message(message.place._replace(row=None), "There are more warnings like these.")
-            self.warnings.setdefault(more, more)
-
-
-_UNKNOWN = object()
-"""In place of a record that a cell names and that does not exist."""
-
-
-def _spoilt(row: Row) -> Row:
-    """A copy that is marked for this pass only."""
-    return Row(row.number, row.values, row.action, row.defaults, ("",))
 
 
 def _owners(table: Table, row: Row, is_new: bool) -> dict[str, Any]:

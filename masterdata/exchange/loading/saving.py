@@ -1,101 +1,96 @@
-"""Counting what an import changes, and writing it."""
+"""Writing an import. Everyone else who writes waits meanwhile, so it must be brief.
 
-from collections import Counter
-from datetime import datetime, tzinfo
+That is why this is plain SQL: `bulk_create` spends far longer preparing a row than the
+database does storing it.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from functools import cache, partial
 from typing import Any
 
-from django.db import connection
+from django.db import DEFAULT_DB_ALIAS, connection, connections
 
 from masterdata.exchange.loading.staging import Draft, Staging
-from masterdata.exchange.report import MOST_EXAMPLES, Example, Tally
-from masterdata.exchange.values.cells import show
-from masterdata.models import Record
+from masterdata.models import Record, Revision
 from masterdata.tables import TABLES, Table
 
-_ROWS_PER_QUERY = 900
-
-
-def outcome(draft: Draft) -> str:
-    """Blank for a record that the import has nothing to do with."""
-    if draft.removed:
-        return "" if draft.is_new else "removed"
-    if draft.is_new:
-        return "added"
-    return "changed" if draft.changes() else "unchanged" if draft.batch else ""
-
-
-def tally(staging: Staging, zone: tzinfo) -> dict[str, Tally]:
-    tallies = {}
-    for table in TABLES:
-        counts: Counter[str] = Counter()
-        examples = []
-        for draft in staging.drafts.get(table, ()):
-            if action := outcome(draft):
-                counts[action] += 1
-                if action != "unchanged" and counts[action] <= MOST_EXAMPLES:
-                    examples.append(_example(draft, action, zone))
-        if counts:
-            tallies[table.name] = Tally(**counts, examples=examples)
-    return tallies
-
-
-def _example(draft: Draft, action: str, zone: tzinfo) -> Example:
-    def shown(value: Any) -> str:
-        if isinstance(value, datetime):
-            return str(value.astimezone(zone).replace(tzinfo=None))
-        return show(value)
-
-    changes = draft.changes().items() if action == "changed" else ()
-    labelled = {draft.table.label(c): (shown(old), shown(new)) for c, (old, new) in changes}
-    return Example(action, str(draft.record), labelled)
+_VALUES_PER_QUERY = 10_000
 
 
 def write(staging: Staging) -> None:
-    """Call it in a transaction: references are checked at its end."""
+    """Call it in a transaction, at whose end the database checks the references."""
+    written = False
     for table in TABLES:
-        records: dict[str, list[Record]] = {"removed": [], "added": [], "changed": []}
-        for draft in staging.drafts.get(table, ()):
-            records.get(outcome(draft), []).append(draft.record)
-        _delete(table, [record.pk for record in records["removed"]])
-        _insert(table, records["added"])
-        _update(table, records["changed"], list(table.columns))
+        written |= _write_table(table, staging.drafts.get(table, []))
+    if written:
+        Revision.advance()
 
 
-def _delete(table: Table, ids: list[int]) -> None:
-    """Bypasses Django's cascade, which would take records that the import has moved elsewhere."""
-    name = connection.ops.quote_name(table.model._meta.db_table)
-    with connection.cursor() as cursor:
-        for start in range(0, len(ids), _ROWS_PER_QUERY):
-            some = ids[start : start + _ROWS_PER_QUERY]
-            marks = ", ".join(["%s"] * len(some))
-            cursor.execute(f"DELETE FROM {name} WHERE id IN ({marks})", some)  # noqa: S608
+def _write_table(table: Table, drafts: list[Draft]) -> bool:
+    """Whether there was anything to write."""
+    removed = [draft.record for draft in drafts if draft.removed and not draft.is_new]
+    added = [draft.record for draft in drafts if draft.is_new and not draft.removed]
+    changed: dict[tuple[str, ...], list[Record]] = defaultdict(list)
+    for draft in drafts:
+        if not draft.is_new and not draft.removed and (columns := tuple(draft.changes())):
+            changed[columns].append(draft.record)
+    # An owner in the same table has no id until it is inserted itself.
+    for column in (name for name, target in table.references.items() if target is table):
+        if members := [record for record in added if getattr(record, column) is not None]:
+            changed[column,] += members
+    if not (removed or added or changed):
+        return False
+    writer = _Writer(table)
+    writer.delete(removed)
+    writer.insert(added)
+    for columns, records in changed.items():
+        writer.update(records, columns)
+    return True
 
 
-def _insert(table: Table, records: list[Record]) -> None:
-    """In the file's order, by which steps of equal priority run. Owners are linked afterwards."""
-    columns = [column for column, target in table.references.items() if target is table]
-    links = [
-        (record, column, owner)
-        for column in columns
-        for record in records
-        if (owner := getattr(record, column)) is not None and owner.pk is None
-    ]
-    for record, column, _ in links:
-        setattr(record, column, None)
-    if records:
-        table.model.objects.bulk_create(records, batch_size=_ROWS_PER_QUERY)
-    for record, column, owner in links:
-        setattr(record, column, owner)
-    _update(table, list({id(record): record for record, _, _ in links}.values()), columns)
+class _Writer:
+    """Only the models' own names go into the statements; every value is a parameter."""
+
+    def __init__(self, table: Table) -> None:
+        quote = connection.ops.quote_name
+        self.table = quote(table.model._meta.db_table)
+        self.columns = {name: quote(str(field.column)) for name, field in table.columns.items()}
+        self.readers = {name: _reader(table, name) for name in table.columns}
+
+    def delete(self, records: list[Record]) -> None:
+        statement = f"DELETE FROM {self.table} WHERE id = %s"  # noqa: S608
+        with connection.cursor() as cursor:
+            cursor.executemany(statement, [(record.pk,) for record in records])
+
+    def insert(self, records: list[Record]) -> None:
+        """In the file's order, by which steps of equal priority run."""
+        head = f"INSERT INTO {self.table} ({', '.join(self.columns.values())}) VALUES "  # noqa: S608
+        marks = f"({', '.join(['%s'] * len(self.columns))})"
+        with connection.cursor() as cursor:
+            for some in self._chunks(records):
+                values = [read(record) for record in some for read in self.readers.values()]
+                cursor.execute(f"{head}{', '.join([marks] * len(some))} RETURNING id", values)
+                for record, (number,) in zip(some, sorted(cursor.fetchall()), strict=True):
+                    record.pk = number
+
+    def update(self, records: list[Record], columns: tuple[str, ...]) -> None:
+        settings = ", ".join(f"{self.columns[column]} = %s" for column in columns)
+        statement = f"UPDATE {self.table} SET {settings} WHERE id = %s"  # noqa: S608
+        with connection.cursor() as cursor:
+            for some in self._chunks(records):
+                rows = [[*(self.readers[c](record) for c in columns), record.pk] for record in some]
+                cursor.executemany(statement, rows)
+
+    def _chunks(self, records: list[Record]) -> Iterator[list[Record]]:
+        size = _VALUES_PER_QUERY // len(self.columns)
+        return (records[start : start + size] for start in range(0, len(records), size))
 
 
-def _update(table: Table, records: list[Record], columns: list[str]) -> None:
-    """An upsert, because `bulk_update` builds a CASE for each value and is far slower."""
-    if records:
-        table.model.objects.bulk_create(
-            records,
-            batch_size=_ROWS_PER_QUERY,
-            update_conflicts=True,
-            unique_fields=["id"],
-            update_fields=columns,
-        )
+def _reader(table: Table, column: str) -> Callable[[Record], Any]:
+    """Gives a record's value in the database's form."""
+    if column in table.references:
+        return lambda record: getattr(getattr(record, column), "pk", None)
+    database = connections[DEFAULT_DB_ALIAS]
+    prepare = cache(partial(table.columns[column].get_db_prep_save, connection=database))
+    return lambda record: prepare(getattr(record, column))

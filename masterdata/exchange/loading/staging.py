@@ -1,8 +1,8 @@
 """The tables in memory, as an import would leave them."""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
 from typing import Any
 
 from masterdata.exchange.rows import Batch, Row
@@ -21,31 +21,47 @@ class Draft:
     batch: Batch | None = None
     row: Row | None = None
     """With `batch`, the last place in the import that describes it."""
-    before: dict[str, Any] | None = None
+    before: dict[str, Any] = field(default_factory=dict)
+    """The former values of the columns that were edited."""
 
-    def values(self, columns: "tuple[str, ...] | dict[str, Any]") -> dict[str, Any]:
+    def values(self, columns: Iterable[str]) -> dict[str, Any]:
         return {column: getattr(self.record, column, None) for column in columns}
 
     def edit(self, values: dict[str, Any]) -> None:
-        if not self.is_new and self.before is None:
-            self.before = self.values(self.table.columns)
         for column, value in values.items():
-            setattr(self.record, column, value)
+            if (old := getattr(self.record, column, None)) != value:
+                self.before.setdefault(column, old)
+                setattr(self.record, column, value)
 
     def changes(self) -> dict[str, tuple[Any, Any]]:
         """Each changed column's old and new value."""
-        if self.before is None:
-            return {}
         now = self.values(self.before)
         return {
             column: (old, now[column]) for column, old in self.before.items() if old != now[column]
         }
 
 
+class Maker:
+    """Builds a table's unsaved records. Django is several times faster with positional values."""
+
+    def __init__(self, table: Table) -> None:
+        self.model = table.model
+        fields = self.model._meta.concrete_fields
+        self.defaults = {field.name: field.get_default() for field in fields}
+        self.links: dict[str, Any] = {column: table.columns[column] for column in table.references}
+        self.unlinked = dict.fromkeys(self.links)
+
+    def make(self, values: dict[str, Any]) -> Record:
+        record = self.model(*(self.defaults | values | self.unlinked).values())
+        for column, link in self.links.items():
+            link.set_cached_value(record, values.get(column))
+        return record
+
+
 def fingerprint(record: Record, columns: tuple[str, ...]) -> tuple[Any, ...]:
     """Unsaved records cannot be hashed, but each is in memory only once."""
-    values = (getattr(record, column, None) for column in columns)
-    return tuple(id(value) if isinstance(value, Record) else value for value in values)
+    values = [getattr(record, column, None) for column in columns]
+    return tuple([id(value) if isinstance(value, Record) else value for value in values])
 
 
 class Staging:
@@ -81,9 +97,10 @@ class Staging:
         for record in records:
             self.add(Draft(table, record))
         for column, target in table.references.items():
-            linked = [record for record in records if getattr(record, f"{column}_id") is not None]
+            link: Any = table.columns[column]
+            linked = [record for record in records if getattr(record, link.attname) is not None]
             by_id = {draft.record.pk: draft.record for draft in self.all(target)} if linked else {}
             for record in linked:
                 # A record that was added since its table was read is fetched on use instead.
-                if found := by_id.get(getattr(record, f"{column}_id")):
-                    setattr(record, column, found)
+                if found := by_id.get(getattr(record, link.attname)):
+                    link.set_cached_value(record, found)

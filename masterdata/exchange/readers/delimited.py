@@ -18,6 +18,7 @@ _STATED_SEPARATOR = re.compile(r'"?sep=([,;\t|])"?[ ,;]*(?=[\r\n])', re.IGNORECA
 _CODE_FENCE = re.compile(r"(?<![^\r\n])```\w*(?![^\r\n])")
 _FORMULA = re.compile(r"'*[=+\-@]")
 _LONGEST_LINE = 200_000
+_SPREADSHEET_ROWS = 2**20
 
 
 def guard(text: str) -> str:
@@ -27,6 +28,8 @@ def guard(text: str) -> str:
 
 def read_grid(upload: Upload, text: str, knows: Callable[[str], Any]) -> Grid:
     """`knows` tells a header from other text."""
+    # Empty rows are not counted against the limit, up to a spreadsheet's worth of them.
+    check_size(upload.name, max(map(text.count, "\r\n")) - _SPREADSHEET_ROWS, 0)
     if text.startswith("```"):
         text = _CODE_FENCE.sub("", text)
     if stated := _STATED_SEPARATOR.match(text):

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from masterdata import models
+from masterdata.exchange import limits
 from masterdata.exchange.intake import Intake
 from masterdata.exchange.readers.layouts import ACTION, BOOKKEEPING, listing
 from masterdata.exchange.report import Place, Refusal
@@ -23,6 +24,8 @@ _DERIVED_ON_ORDERS = {"type", "name", "item", "location", "delay", "criticality"
 
 
 def parse(label: str, text: str) -> Any:
+    if sum(map(text.count, ",[{")) > limits.JSON_VALUES:
+        raise Refusal(Place(label), f"It has more values than the limit of {limits.JSON_VALUES:,}.")
     try:
         return json.loads(text)
     except json.JSONDecodeError as error:
@@ -65,7 +68,9 @@ def read_fixture(label: str, document: list[Any], intake: Intake) -> None:
         intake.report.omit(Place(label), listing("table", list(unknown)))
     for batch in batches.values():
         if batch.left_out:
-            intake.report.omit(Place(label), listing(f"{batch.table.name} field", batch.left_out))
+            intake.report.omit(
+                Place(label), listing(f"{batch.table.name} field", sorted(batch.left_out))
+            )
     intake.batches += batches.values()
 
 
@@ -80,8 +85,8 @@ def _fixture_row(batch: Batch, number: int, entry: dict[str, Any], is_order: boo
         )
         if column and (value is not None or column not in values):
             values[column] = value
-        elif not column and value and not is_noise and plain_text(name) not in batch.left_out:
-            batch.left_out.append(plain_text(name))
+        elif not column and value and not is_noise:
+            batch.left_out.add(plain_text(name))
     return Row(number, values, defaults={"status": "proposed"} if is_order else None)
 
 

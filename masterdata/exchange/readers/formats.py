@@ -1,5 +1,7 @@
 """Telling a file's format by its content, and handing it to the reader for that."""
 
+from dataclasses import replace
+
 from masterdata.exchange.files import Upload
 from masterdata.exchange.intake import Intake
 from masterdata.exchange.readers import delimited, documents, frepple, tabular, workbooks
@@ -21,6 +23,7 @@ def read_files(uploads: list[Upload], intake: Intake) -> None:
             _read_file(upload, mill_files, intake)
         except Refusal as refusal:
             intake.report.error(refusal.message)
+        intake.check_size(upload.name)
     if not intake.report.ok:
         return
     for batch in intake.batches:
@@ -38,9 +41,7 @@ def _read_file(upload: Upload, mill_files: MillFiles, intake: Intake) -> None:
         intake.report.warn(place, "Files of this type are not read.")
         return
     if upload.is_workbook:
-        for grid in workbooks.read_grids(upload):
-            if grid.lines:
-                _read_grid(grid, mill_files, intake, needed=False)
+        _read_workbook(upload, mill_files, intake)
         return
     suffix = upload.name.lower().rpartition(".")[2]
     if suffix in ("xlsx", "xlsm", "ods", "zip") or upload.data.startswith((b"%PDF", b"\x89PNG")):
@@ -58,6 +59,16 @@ def _read_file(upload: Upload, mill_files: MillFiles, intake: Intake) -> None:
         _read_grid(grid, mill_files, intake, needed=upload.named)
     else:
         raise Refusal(place, "The file has only empty cells.")
+
+
+def _read_workbook(upload: Upload, mill_files: MillFiles, intake: Intake) -> None:
+    grids = [grid for grid in workbooks.read_grids(upload) if grid.lines]
+    if len(grids) == 1 and not tabular.layouts_named(grids[0].name):
+        # "Sheet1" says nothing, but the file's name may.
+        _read_grid(replace(grids[0], name=upload.stem), mill_files, intake, needed=upload.named)
+        return
+    for grid in grids:
+        _read_grid(grid, mill_files, intake, needed=False)
 
 
 def _read_grid(grid: Grid, mill_files: MillFiles, intake: Intake, *, needed: bool) -> None:

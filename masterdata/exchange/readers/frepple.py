@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from datetime import datetime, time
 from decimal import Decimal
 from typing import Any
 
@@ -41,17 +40,8 @@ def read_parameters(batch: Batch, intake: Intake) -> None:
             source = Rows(file=batch.file, rows=[cell], headers=batch.headers)
             read_columns(source, {"value": MomentField()}, intake)
             row.unreadable += cell.unreadable
-            if (moment := cell.values.get("value")) and not _is_iso(value):
-                whole = moment if isinstance(moment, datetime) else datetime.combine(moment, time())
-                row.values["value"] = str(whole)
-
-
-def _is_iso(text: str) -> bool:
-    try:
-        datetime.fromisoformat(text)
-    except ValueError:
-        return False
-    return True
+            if moment := cell.values.get("value"):
+                row.values["value"] = str(moment)
 
 
 def interpret(intake: Intake) -> None:

@@ -85,7 +85,7 @@ def _positions(
         column = column_for(layout, header, chosen)
         place = Place(sheet.label, sheet.header_row, header)
         if column is None and header and fold(header) not in BOOKKEEPING:
-            target.left_out.append(header)
+            target.left_out.add(header)
         elif column and column != ACTION and column not in layout.columns:
             raise Refusal(place, f"The table {layout.name} has no column '{column}'.", "columns")
         elif column and column not in positions:
@@ -111,7 +111,7 @@ def _report_unread(target: Rows, sheet: Sheet, intake: Intake) -> None:
     ]
     if used:
         report.omit(place, listing("column", used))
-    if empty := [header for header in target.left_out if header not in used]:
+    if empty := sorted(target.left_out.difference(used)):
         report.warn(place, f"Unknown but empty: {listing('column', empty)}.")
 
 

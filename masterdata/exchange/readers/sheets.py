@@ -73,9 +73,9 @@ class Sheet:
         for position, cell in enumerate(self._by_number.get(row, ())):
             header = self.headers[position] if position < len(self.headers) else ""
             if header and header not in found:
-                found[header] = show(cell)
+                found[header] = plain_text(show(cell))
             elif not is_blank(cell):
-                found[f"column {position + 1}"] = show(cell)
+                found[f"column {position + 1}"] = plain_text(show(cell))
         return found
 
     @cached_property
@@ -84,16 +84,18 @@ class Sheet:
 
     @property
     def ends_in_total(self) -> bool:
-        """Whether the last row says "Total" and sums up a column."""
+        """Whether the last row is "Total" and numbers, one of which sums up its column."""
         last = self.body[-1][1] if len(self.body) > 1 else ()
-        if not any(isinstance(cell, str) and fold(cell) in _TOTALS for cell in last):
-            return False
-        return any(self._sums_up(position) for position, cell in enumerate(last) if cell)
+        texts = {
+            position: show(cell).strip() for position, cell in enumerate(last) if not is_blank(cell)
+        }
+        words = [text for text in texts.values() if not readings(text)]
+        return len(words) == 1 and fold(words[0]) in _TOTALS and any(map(self._sums_up, texts))
 
     def _sums_up(self, position: int) -> bool:
         *parts, total = (readings(show(cell).strip()) for cell in self.column(position))
         return any(
-            abs(sum(part.get(mark, 0) for part in parts) - value) <= abs(value) / 1000
+            abs(sum(part.get(mark, 0) for part in parts) - value) < abs(value) / 1000
             for mark, value in total.items()
         )
 

@@ -8,11 +8,12 @@ from functools import lru_cache, partial
 from masterdata import models
 from masterdata.exchange.intake import Intake
 from masterdata.exchange.readers import layouts
+from masterdata.exchange.readers.customers import customers_of
 from masterdata.exchange.readers.layouts import Layout, column_for
 from masterdata.exchange.readers.mill.files import SHEETS, MillFile, MillFiles, sheet_named
 from masterdata.exchange.readers.sheets import Grid, Sheet
 from masterdata.exchange.report import Message, Place, Refusal, SheetSummary
-from masterdata.exchange.rows import Batch, Rows, customers_of
+from masterdata.exchange.rows import Batch, Rows
 from masterdata.exchange.suggestions import did_you_mean, suggest_columns, suggest_table
 from masterdata.exchange.values.cells import show
 from masterdata.models.fields import plain_text
@@ -29,9 +30,8 @@ def is_header(text: str) -> bool:
 
 
 def digest(sheet: Sheet) -> str:
-    return hashlib.sha256(
-        "\n".join(sorted(map(fold, filter(None, sheet.headers)))).encode()
-    ).hexdigest()
+    headers = sorted(set(map(fold, sheet.headers)) - layouts.BOOKKEEPING - {""})
+    return hashlib.sha256("\n".join(headers).encode()).hexdigest()
 
 
 def read_grid(grid: Grid, mill: MillFiles, intake: Intake, *, needed: bool) -> None:
@@ -64,7 +64,11 @@ def _choose(sheet: Sheet, intake: Intake) -> tuple[Layout | None, Mapping[str, s
     options, name = intake.options, sheet.grid.name
     if chosen := options.mappings.get(sheet.label):
         return _layout_named(chosen.table), chosen.columns
-    named = sheet_named(name) or table_named(re.sub(r"\d+|\(.*\)", "", name))
+    named = max(
+        layouts_named(name),
+        key=lambda each: sum(bool(each.column(header)) for header in sheet.headers),
+        default=None,
+    )
     layout = named or (_layout_named(options.table) if options.table else None)
     if not options.columns:
         saved = models.SavedMapping.objects.filter(headers=digest(sheet)).first()
@@ -75,6 +79,12 @@ def _choose(sheet: Sheet, intake: Intake) -> tuple[Layout | None, Mapping[str, s
     if layout is None and (layout := _shown_by_headers(sheet)):
         intake.report.warn(Place(sheet.label), f"Read as {layout.name}, going by its headers.")
     return layout, options.columns
+
+
+def layouts_named(name: str) -> list[Layout]:
+    """Numbers and brackets do not count: "sales orders 2026 (1)". Running products fit two."""
+    found = (table_named(re.sub(r"\d+|\([^()]*\)", "", name)), sheet_named(name))
+    return [layout for layout in found if layout]
 
 
 def _layout_named(name: str) -> Layout:
@@ -141,7 +151,7 @@ def _complete_order_list(batch: Batch, sheet: Sheet, intake: Intake) -> None:
             Place(batch.file), f"{text} They replace those of this file's last import."
         )
     if "customer" in batch.headers:
-        intake.batches.append(customers_of(batch, "customer"))
+        intake.batches.append(customers_of(batch, "customer", intake.report))
 
 
 def _summarise(

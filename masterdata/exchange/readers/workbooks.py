@@ -43,7 +43,7 @@ def read_grids(upload: Upload) -> list[Grid]:
 
 
 def _cause(complaint: str) -> str:
-    if "memory allocation" in complaint or "MemoryError" in complaint:
+    if any(sign in complaint for sign in ("memory allocation", "MemoryError", "Cell limit")):
         return f"Its sheets span more cells than the limit of {limits.CELLS:,}."
     last = complaint.strip().rpartition("\n")[2]
     detail = last.partition(": ")[2] or last

@@ -13,6 +13,7 @@ from masterdata.exchange.report import Message, Place
 from masterdata.exchange.rows import Action, Row, Rows, Style
 from masterdata.exchange.values import cells, conventions, dates, numbers
 from masterdata.exchange.values.conventions import Evidence
+from masterdata.models import CalendarBucket
 from masterdata.models.fields import plain, plain_text
 
 Fields = Mapping[str, "models.Field[Any, Any]"]
@@ -148,7 +149,7 @@ class _Reader:
                 announced.add(unit)
                 text = f"Bare numbers, such as {cells.show(cell)}, were read as {unit}."
                 place = self.source.place(None, column)
-                self.intake.report.warnings.append(Message(place, text, "duration_unit"))
+                self.intake.report.warn(place, text, "duration_unit")
             return value
 
         return parse
@@ -177,7 +178,7 @@ class _Reader:
             )
         else:
             note = f"'{text}' may be {either}. Its point was read as the decimal mark."
-            self.intake.report.warnings.append(Message(place, note, "decimal"))
+            self.intake.report.warn(place, note, "decimal")
         return "."
 
     def _settle_order(self, column: str) -> str:
@@ -198,12 +199,10 @@ def _without_percent(cell: Any) -> Any:
 
 def _unless_unbounded(moment: date, column: str, field: "models.Field[Any, Any]") -> date | None:
     """Other systems write "since ever" and "for ever" as dates. One with an offset is meant."""
-    bounds_a_period = column.startswith("effective") or (
-        hasattr(field, "model") and field.model.__name__ == "CalendarBucket"
-    )
-    if not bounds_a_period or getattr(moment, "tzinfo", None):
+    is_bucket = getattr(field, "model", None) is CalendarBucket
+    if not (is_bucket or column.startswith("effective")) or getattr(moment, "tzinfo", None):
         return moment
     day = datetime.combine(moment, time()).date()
     if "start" in column:
-        return None if day <= date(1971, 1, 1) else moment
-    return None if day == date(2030, 12, 31) or day.year >= 2999 else moment
+        return None if day <= dates.SINCE_EVER else moment
+    return None if day == dates.FOR_EVER or day.year >= 2999 else moment

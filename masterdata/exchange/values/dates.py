@@ -7,6 +7,9 @@ from datetime import date, datetime, time, timedelta
 
 ORDERS = ("day", "month")
 EXCEL_EPOCH = datetime.fromisoformat("1899-12-30")
+SINCE_EVER = date(1971, 1, 1)
+FOR_EVER = date(2030, 12, 31)
+"""This and `SINCE_EVER` are how frePPLe writes that a period has no bound."""
 _SERIALS = (20_000, 110_000)
 
 _MONTHS = (

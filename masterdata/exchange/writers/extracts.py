@@ -2,15 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime, tzinfo
+from datetime import datetime, tzinfo
 from typing import Any
 
 from django.db.models import QuerySet
 
+from masterdata.exchange.values.dates import FOR_EVER, SINCE_EVER
 from masterdata.tables import Table
-
-_OPEN_END = date(2030, 12, 31)
-_OPEN_START = date(1971, 1, 1)
 
 
 @dataclass(frozen=True)
@@ -42,5 +40,5 @@ class Extract:
         if not isinstance(value, datetime):
             return value
         local = value.astimezone(self.zone)
-        is_special = local.fold or local.date() == _OPEN_END or local.date() <= _OPEN_START
+        is_special = local.fold or local.date() == FOR_EVER or local.date() <= SINCE_EVER
         return local if is_special else local.replace(tzinfo=None)

@@ -73,11 +73,14 @@ def _workbook_cell(sheet: Any, value: Any) -> Any:
         value = show(value)
     if not isinstance(value, str):
         return value
-    if not value:
-        return None
-    cell = WriteOnlyCell(sheet, _EXCEL_ESCAPE.sub("_x005F_", plain_text(value)))
+    return text_cell(sheet, value) if value else None
+
+
+def text_cell(sheet: Any, text: str) -> Any:
+    """A cell of a write-only sheet that is text, whatever it starts with."""
+    cell = WriteOnlyCell(sheet, _EXCEL_ESCAPE.sub("_x005F_", plain_text(text)))
     cell.data_type = "s"
-    if guard(value) != value:
+    if guard(text) != text:
         cell.quotePrefix = True
     return cell
 

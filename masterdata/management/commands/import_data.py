@@ -1,5 +1,5 @@
 import shlex
-from argparse import ArgumentParser, ArgumentTypeError
+from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
@@ -7,28 +7,12 @@ from django.core.management.base import BaseCommand, CommandError
 
 from masterdata.exchange.exporting import write_skipped
 from masterdata.exchange.importing import import_files
-from masterdata.exchange.options import Options
-from masterdata.exchange.report import Message, Report
+from masterdata.exchange.report import Report
+from masterdata.management import reading
 from planner.database import require_tables
 
 BAD_INPUT = 2
-_FLAGS = {
-    "encoding": "--encoding NAME",
-    "date_order": "--date-order day|month",
-    "decimal": "--decimal point|comma",
-    "duration_unit": "--duration-unit UNIT",
-    "table": "--table NAME",
-    "columns": "--map HEADER=COLUMN",
-}
-_MARKS = {"point": ".", "comma": ","}
 _SHOWN_ERRORS = 100
-
-
-def _pair(text: str) -> tuple[str, str]:
-    header, equals, column = text.rpartition("=")
-    if not equals:
-        raise ArgumentTypeError(f"'{text}' is not HEADER=COLUMN")
-    return header.strip(), column.strip()
 
 
 class Command(BaseCommand):
@@ -39,43 +23,17 @@ class Command(BaseCommand):
         add = parser.add_argument
         add("paths", nargs="+", type=Path, metavar="PATH")
         add("--dry-run", action="store_true", help="show what would change, and change nothing")
-        add("--table", default="", help="the table, for a file whose name does not give it")
-        add(
-            "--map",
-            action="append",
-            default=[],
-            type=_pair,
-            metavar="HEADER=COLUMN",
-            help="read a header as a column; repeatable, and remembered for the next import",
-        )
-        add("--skip-bad-rows", action="store_true", help="import the rows that are right")
         add("--skipped-rows", type=Path, metavar="FILE", help="write skipped rows to this CSV file")
-        add("--encoding", default="", help="of text that is neither Unicode nor cp1252")
-        add("--date-order", choices=["day", "month"], help="what comes first in 03/04/2026")
-        add("--decimal", choices=list(_MARKS), help="the decimal mark")
-        add(
-            "--duration-unit",
-            choices=["seconds", "minutes", "hours", "days"],
-            help="what a bare number in a duration column counts",
-        )
+        reading.add_arguments(parser)
 
     def handle(self, *args: Any, **given: Any) -> None:
-        chosen: dict[str, Any] = {
-            "encoding": given["encoding"],
-            "date_order": given["date_order"] or "",
-            "decimal": _MARKS.get(given["decimal"], ""),
-            "duration_unit": given["duration_unit"] or "",
-            "skip_bad_rows": given["skip_bad_rows"],
-            "table": given["table"],
-            "columns": dict(given["map"]),
-        }
         require_tables()
         paths = [Path(path) for path in given["paths"]]
         report = import_files(
-            paths, Options(**chosen), dry_run=given["dry_run"], user="import_data"
+            paths, reading.options(given), dry_run=given["dry_run"], user="import_data"
         )
         for warning in report.warnings:
-            self.stderr.write(f"Warning: {_with_flag(warning)}", self.style.WARNING)
+            self.stderr.write(f"Warning: {reading.describe(warning)}", self.style.WARNING)
         if not report.ok:
             self._refuse(report)
         for table, tally in report.tables.items():
@@ -85,7 +43,7 @@ class Command(BaseCommand):
 
     def _refuse(self, report: Report) -> None:
         for error in report.errors[:_SHOWN_ERRORS]:
-            self.stderr.write(f"Error: {_with_flag(error)}")
+            self.stderr.write(f"Error: {reading.describe(error)}")
         unmapped = {
             error.place.file for error in report.errors if error.option in ("table", "columns")
         }
@@ -113,7 +71,3 @@ class Command(BaseCommand):
         except OSError as error:
             self.stderr.write(f"Warning: {path}: {error.strerror}.", self.style.WARNING)
             self._account_for_skipped(report, None)
-
-
-def _with_flag(message: Message) -> str:
-    return f"{message} ({_FLAGS[message.option]})" if message.option else str(message)

@@ -7,6 +7,7 @@ from typing import Any
 
 from masterdata import models
 from masterdata.exchange.intake import Intake
+from masterdata.exchange.readers.customers import customers_of
 from masterdata.exchange.readers.layouts import listing
 from masterdata.exchange.readers.mill.crews import SOURCE, Crews
 from masterdata.exchange.readers.mill.files import (
@@ -21,7 +22,7 @@ from masterdata.exchange.readers.mill.files import (
     machine_name,
 )
 from masterdata.exchange.report import Place, Refusal
-from masterdata.exchange.rows import Batch, Row, Rows, customers_of
+from masterdata.exchange.rows import Batch, Row, Rows
 from masterdata.exchange.suggestions import did_you_mean
 from masterdata.exchange.values import durations
 from masterdata.exchange.values.columns import read_columns
@@ -56,12 +57,15 @@ def convert(files: MillFiles, intake: Intake) -> None:
             intake.batches.append(_rescaled_yields(items, articles))
     orders, running = files.sheets.get(ORDERS.name), files.sheets.get(RUNNING.name)
     if orders:
-        intake.batches += _orders(orders, "N", ORDERS)
+        intake.batches += _orders(orders, "N", ORDERS, intake)
     if running is None and orders and SPINDLES in files.labels:
         running = Rows(file=orders.file)
     if running:
         _check_running(running, files, intake)
-        intake.batches += [*_orders(running, "R", RUNNING), _running_products(running, crews)]
+        intake.batches += [
+            *_orders(running, "R", RUNNING, intake),
+            _running_products(running, crews),
+        ]
     intake.batches += crews.batches()
 
 
@@ -78,7 +82,7 @@ def _read(source: Rows, layout: MillFile, intake: Intake) -> None:
     for row in source.rows:
         for column in layout.required:
             if column not in row.unreadable and row.values[column] is None:
-                intake.faults.append(source.fault(row, column, "The cell is empty."))
+                intake.faults.append(source.fault(row, column, "A value is required."))
                 row.unreadable += (column,)
 
 
@@ -125,17 +129,14 @@ def _items(source: Rows, articles: dict[str, Row], crew: str) -> list[Batch]:
             {"description": row.values["descrizione"]} if "descrizione" in row.values else {}
         )
         items.rows.append(Row(row.number, {"name": code} | described, defaults={"uom": "kg"}))
-        if row.unreadable:
-            continue
-        values = {
-            "name": operation_name(code),
-            "type": models.Operation.Type.CYCLE.value,
-            "item": code,
-            "runs_per_cycle": row.values["no_cicli"],
-            "run_time": durations.of(row.values["ore_levata"], "hours"),
-            "yield_per_run": _yield_per_run(row),
-        }
-        operations.rows.append(Row(row.number, values, defaults=defaults))
+        values: dict[str, Any] = {"name": operation_name(code), "type": "cycle", "item": code}
+        if not row.unreadable:
+            values["runs_per_cycle"] = row.values["no_cicli"]
+            values["run_time"] = durations.of(row.values["ore_levata"], "hours")
+            values["yield_per_run"] = _yield_per_run(row)
+        operations.rows.append(
+            Row(row.number, values, defaults=defaults, unreadable=row.unreadable)
+        )
     return [items, operations]
 
 
@@ -193,7 +194,7 @@ def _rescaled_yields(items: Rows, articles: dict[str, Row]) -> Batch:
     return loads
 
 
-def _orders(source: Rows, prefix: str, layout: MillFile) -> list[Batch]:
+def _orders(source: Rows, prefix: str, layout: MillFile, intake: Intake) -> list[Batch]:
     label = f"{SOURCE} {layout.name}"
     orders = _batch(
         models.SalesOrder,
@@ -217,7 +218,7 @@ def _orders(source: Rows, prefix: str, layout: MillFile) -> list[Batch]:
             "source": label,
         }
         orders.rows.append(Row(row.number, blank | values))
-    return [customers_of(source, "cliente"), orders]
+    return [customers_of(source, "cliente", intake.report), orders]
 
 
 def _named(source: Rows, prefix: str) -> Iterator[tuple[str, Row]]:

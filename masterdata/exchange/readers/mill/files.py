@@ -78,9 +78,7 @@ SHEETS = (ITEMS, ORDERS, RUNNING)
 
 
 def sheet_named(name: str) -> MillFile | None:
-    # "Running products" is a table too; the mill's file has the underscore.
-    spelled = name.lower().replace(" ", "_") if "running" not in name.lower() else name.lower()
-    return next((sheet for sheet in SHEETS if spelled.startswith(sheet.name)), None)
+    return next((sheet for sheet in SHEETS if fold(name).startswith(fold(sheet.name))), None)
 
 
 @dataclass
@@ -125,6 +123,8 @@ class MillFiles:
 
 def machine_name(cell: Any) -> str:
     """Machines are numbered, and a spreadsheet may write 17 as 17.0."""
+    if cell is None or (isinstance(cell, float) and not cell.is_integer()):
+        raise ValueError(f"'{cell}' is not a machine.")
     text = cells.code(cell)
     whole, _, decimals = text.replace(",", ".").partition(".")
     return whole if whole.isdigit() and not decimals.strip("0") else text

@@ -15,6 +15,7 @@ from masterdata.exchange.readers.xml.vocabulary import (
     column_for,
     read_days,
     table_for,
+    tags,
     types,
 )
 from masterdata.exchange.report import Place, Refusal
@@ -156,7 +157,7 @@ class _Reader:
             return
         elif not (is_order and part.tag in _DERIVED_ON_ORDERS):
             self.left_out[f"{table.name} field"][part.tag] = None
-            self._batch(table).left_out += [part.tag] if part.tag == "batch" else []
+            self._batch(table).left_out.add(part.tag)
 
     def _mention(self, part: Element, table: Table, row: Row) -> str | None:
         if not part.attributes and not part.children:
@@ -180,9 +181,9 @@ class _Reader:
         if kind:
             self.order_tables[reference] = ORDER_TABLES[kind]
         elif reference not in self.order_tables:
-            tags = {child.tag for child in element.children}
-            shown = "PO" if "supplier" in tags else "DO" if "origin" in tags else "MO"
-            tables = () if "operation" in tags else ORDER_TABLES.values()
+            inside = {child.tag for child in element.children}
+            shown = "PO" if "supplier" in inside else "DO" if "origin" in inside else "MO"
+            tables = () if "operation" in inside else ORDER_TABLES.values()
             stored = (t for t in tables if t.model.objects.filter(reference=reference).exists())
             self.order_tables[reference] = next(stored, ORDER_TABLES[shown])
         return self.order_tables[reference]
@@ -205,7 +206,7 @@ def _implied(tag: str, parent: Table, name: str | None) -> tuple[Table, dict[str
     if tag == "members":
         return parent, {"owner": name} if "owner" in parent.columns else {}
     table = table_for(tag)
-    if table is None:
+    if table is None or (table.key == ("name",) and tag == tags(table)[1]):
         return None
     if parent is _BUFFERS and table.model is models.OperationMaterial:
         return table, {BUFFER: name}

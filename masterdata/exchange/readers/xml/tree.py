@@ -86,4 +86,6 @@ class _Builder(ContentHandler):
 
     def processingInstruction(self, target: str, data: str) -> None:  # noqa: N802
         if not target.startswith("xml"):
-            self.report.omit(Place(self.label), f"the embedded {target} script, which is never run")
+            self.report.omit(
+                Place(self.label), "embedded scripts, such as python, which are never run"
+            )
