@@ -40,9 +40,9 @@ SECTIONS: dict[str, list[Link]] = {
     "Data": [
         Link("Import", "upload", "import"),
         Link("Data check", "fact_check", "data-check"),
-        Link("Sales orders", "receipt_long", "admin:masterdata_salesorder_changelist"),
-        Link("Running now", "precision_manufacturing", "running-board"),
-        Link("Items and machines", "grid_on", "machine-abilities"),
+        Link("Sales orders", "shopping_cart", "admin:masterdata_salesorder_changelist"),
+        Link("Running now", "autorenew", "running-board"),
+        Link("Items and machines", "checklist", "machine-abilities"),
         Link("Changeover grid", "grid_on", "changeover-grid"),
         Link("All tables", "table", "admin:index"),
         Link("Users", "manage_accounts", "admin:auth_user_changelist", "auth.view_user"),

@@ -5,6 +5,7 @@ from collections import Counter
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
+from masterdata.datacheck import check_data
 from masterdata.models import SalesOrder
 from scheduling import planning, runs
 from scheduling.models import Run, StoredPlan
@@ -30,6 +31,9 @@ def dashboard(request: HttpRequest) -> HttpResponse:
         "published": published,
         "published_out_of_date": published and planning.is_out_of_date(published),
     }
+    is_polled = context["active_run"] or context["no_worker"]
+    if context.get("out_of_date", True) and not is_polled:
+        context["data_errors"] = sum(each.severity == "error" for each in check_data())
     if context["stored"]:
         context |= _overview(index_of(context["stored"]))
     else:

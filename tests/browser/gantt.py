@@ -20,6 +20,7 @@ class Gantt:
             const {{ timeline, viewport }} = chart;
             const {{ tasks }} = timeline;
             const canvas = chart.canvas.getBoundingClientRect();
+            const row = (label) => chart.rows.find((each) => each.label === label);
             chart.paint();
             return {expression};
         }}"""
@@ -36,7 +37,7 @@ class Gantt:
     def bars(self, row):
         """(kind, first order, start, end) in hours from the plan's start."""
         found = self.read(
-            """chart.rows.find((row) => row.label === argument).bars.map((bar) => [
+            """row(argument).bars.map((bar) => [
                 timeline.kind(bar), timeline.orderNames(tasks.activity[bar])[0],
                 tasks.start[bar] / 3600, tasks.end[bar] / 3600])""",
             row,
@@ -46,7 +47,7 @@ class Gantt:
     def point(self, row, hour):
         return self.read(
             """[canvas.x + viewport.x(argument.hour * 3600),
-                canvas.y + viewport.y(chart.rows.find((r) => r.label === argument.row).top) + 12]""",
+                canvas.y + viewport.y(row(argument.row).top) + 12]""",
             {"row": row, "hour": hour},
         )
 

@@ -33,8 +33,13 @@ function paintBar(chart, bar, y, height) {
   if (width < PAUSE_WIDTH) return;
 
   const pauses = timeline.pauses(bar).map((pause) => extent(viewport, ...pause));
+  // Over closed time the bar narrows to a band.
+  const edge = Math.floor(height * 0.35);
   context.fillStyle = colours.pause;
-  for (const [from, length] of pauses) if (length > 0) context.fillRect(from, y, length, height);
+  for (const [from, length] of pauses.filter((pause) => pause[1] > 0)) {
+    context.fillRect(from, y, length, edge);
+    context.fillRect(from, y + height - edge, length, edge);
+  }
 
   if (height < 14 || timeline.kind(bar) === "changeover") return;
   const textX = Math.max(x, viewport.left) + 3;

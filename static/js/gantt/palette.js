@@ -30,7 +30,7 @@ export function palette(context, kinds) {
     highlight: token("primary-soft"),
     closed: "#e8ebf0",
     unattended: "#f3f4f7",
-    pause: "#ffffffb8",
+    pause: "#eef0f4",
     down: hatching(context, "#fdeeee", "#e9a0a0"),
     held: "#c3cad6",
   };
