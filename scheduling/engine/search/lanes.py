@@ -1,0 +1,48 @@
+"""What the searches have in common: each is a lane that works on a part in short slices."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from random import Random
+from typing import NamedTuple, Protocol
+
+from scheduling.engine.search.board import Board
+from scheduling.engine.search.bookings import Booking
+
+
+@dataclass(slots=True, kw_only=True)
+class Effort:
+    """One slice of work."""
+
+    chance: Random
+    progress: float
+    """How much of the whole search is behind us, from 0 to 1."""
+    seconds_left: float | None
+    """`None` where the work is counted and the clock ignored, so that a run repeats exactly."""
+    slices_left: float
+    """About how many more this lane will get."""
+    interrupts: list[Callable[[], None]] = field(default_factory=list)
+    """Called from another thread to cut the slice short."""
+
+
+class Floor(NamedTuple):
+    """No schedule of a part's lots scores lower, comparing field by field."""
+
+    overdue: float = 0.0
+    main: float = 0.0
+    price: float = 0.0
+
+
+class Proposal(NamedTuple):
+    bookings: list[Booking] | None = None
+    """Their starts give the order in which to replay them."""
+    floor: Floor | None = None
+    exhausted: bool = False
+    """The lane has nothing more to offer."""
+    slices: int = 1
+    """What this counts as, where work is counted."""
+
+
+class Lane(Protocol):
+    def work(self, board: Board, effort: Effort) -> Proposal:
+        """`board` is the part's best schedule so far, and is only read."""
+        ...

@@ -1,0 +1,137 @@
+"""Shortening the makespan of a job shop, in the working time that its machines share."""
+
+from itertools import accumulate
+
+import numpy as np
+
+from scheduling.engine.plant import Station
+from scheduling.engine.search.board import Board
+from scheduling.engine.search.bookings import Booking
+from scheduling.engine.search.fitting import ready
+from scheduling.engine.search.kernels import critical_path as kernel
+from scheduling.engine.search.kernels.arrays import ints
+from scheduling.engine.search.lanes import Effort, Proposal
+from scheduling.engine.search.local.pacing import Pace
+from scheduling.engine.search.local.surroundings import FORBIDDEN, changeover_tables
+from scheduling.engine.search.modes import Mode
+from scheduling.engine.search.structure import is_loaded, line_of
+
+import os
+
+THRIFT, TENURE, PATIENCE = (
+    int(os.getenv("THR", 8)),
+    int(os.getenv("TEN", 8)),
+    int(os.getenv("PAT", 20000)),
+)
+
+
+class CriticalPath:
+    def __init__(self) -> None:
+        self.graph: Graph | None = None
+
+    def work(self, board: Board, effort: Effort) -> Proposal:
+        if self.graph is None:
+            self.graph = Graph(board, effort.chance.randrange(1 << 62))
+            self.pace = Pace(1e7 / len(self.graph.bookings))
+        graph = self.graph
+        before = graph.state.counters[kernel.BEST]
+        self.pace.run(
+            effort,
+            1e18,
+            lambda moves, _: kernel.search(
+                graph.shop, graph.state, moves, PATIENCE, THRIFT, TENURE
+            ),
+        )
+        return Proposal(graph.proposal() if graph.state.counters[kernel.BEST] < before else None)
+
+
+class Graph:
+    def __init__(self, board: Board, seed: int) -> None:
+        self.board = board
+        self.bookings = sorted(
+            board, key=lambda booking: (booking.start, booking.end, booking.step)
+        )
+        self.time = next(booking.mode.time for booking in board if is_loaded(booking))
+        self.setups: dict[Station, dict[str, int]] = {}
+        self.choices = [self._choices(booking) for booking in self.bookings]
+        self.modes = [mode for modes in self.choices for mode in modes]
+        self.shop = self._shop()
+        self.state = self._state(seed)
+
+    def _choices(self, booking: Booking) -> list[Mode]:
+        """The present mode, and the quickest on each other machine."""
+        if not is_loaded(booking):
+            return [booking.mode]
+        found: dict[Station | None, Mode] = {}
+        for mode in (
+            booking.mode,
+            *sorted(self.board.shop.modes[booking.step], key=lambda m: m.work),
+        ):
+            if (
+                line := line_of(mode)
+            ) and mode.window.start_min <= booking.start <= mode.window.start_max:
+                found.setdefault(line, mode)
+                known = self.setups.setdefault(line, {line.resource.setup: 0})
+                known.setdefault(mode.setup or line.resource.setup, len(known))
+        return list(found.values())
+
+    def _shop(self) -> kernel.Shop:
+        board, time = self.board, self.time
+        machines = {line: number for number, line in enumerate(self.setups)}
+        tasks = {booking.step: task for task, booking in enumerate(self.bookings)}
+        options, releases = [], []
+        before: list[list[tuple[int, int]]] = [[] for _ in tasks]
+        after: list[list[tuple[int, int]]] = [[] for _ in tasks]
+        for task, booking in enumerate(self.bookings):
+            for mode in self.choices[task]:
+                if line := line_of(mode):
+                    options.append(
+                        (machines[line], mode.work, self.setups[line].get(mode.setup, 0))
+                    )
+                else:
+                    options.append((-1, time.between(booking.start, booking.end), 0))
+            links = [k for k in board.shop.links_in[booking.step] if k.before.step in tasks]
+            opens = board.shop.steps[booking.step].window.start_min
+            unlinked = (
+                ready(board, booking.step, booking.mode)
+                if is_loaded(booking) and not links
+                else booking.start
+            )
+            releases.append(time.position(opens if links else unlinked))
+            for link in links:
+                lag = max(0, time.between(board.end(link.before.step), board.moment(link.before)))
+                before[task].append((tasks[link.before.step], lag))
+                after[tasks[link.before.step]].append((task, lag))
+        tables, changeovers = changeover_tables(board, self.setups)
+        never = max(booking.end for booking in board)
+        return kernel.Shop(
+            options=ints(options, 3),
+            first_option=ints([0, *accumulate(map(len, self.choices))]),
+            release=ints(releases),
+            first_before=ints([0, *accumulate(map(len, before))]),
+            before=ints([each for links in before for each in links], 2),
+            first_after=ints([0, *accumulate(map(len, after))]),
+            after=ints([each for links in after for each in links], 2),
+            tables=tables,
+            changeovers=ints(
+                [never if price >= FORBIDDEN else ticks for ticks, price in changeovers]
+            ),
+        )
+
+    def _state(self, seed: int) -> kernel.State:
+        size = len(self.bookings)
+        start = ints([self.shop.first_option[:-1], range(size), np.zeros(size)])
+        per_task = {name: np.zeros(size, np.int64) for name in kernel.State._fields}
+        counters = ints([0, kernel.LONG, 0, kernel.LONG, 0, kernel.LONG])
+        rest = {"first": np.zeros(len(self.setups), np.int64), "elite": start, "best": start.copy()}
+        return kernel.State(**per_task | rest | {"counters": counters, "seed": ints([seed])})
+
+    def proposal(self) -> list[Booking]:
+        options, _, heads = self.state.best.tolist()
+        starts = map(self.time.tick_at, heads)
+        return [
+            Booking(old.step, self.modes[option], start, start + self.modes[option].work)
+            if is_loaded(old)
+            else old
+            for old, option, start in zip(self.bookings, options, starts, strict=True)
+        ]

@@ -1,0 +1,223 @@
+"""Resequencing the lines of one production stage, between the work upstream and downstream."""
+
+from collections import defaultdict
+from itertools import accumulate
+
+import numpy as np
+
+from scheduling.engine.clock import NEVER
+from scheduling.engine.groups import Groups
+from scheduling.engine.plant import Station
+from scheduling.engine.search import structure
+from scheduling.engine.search.board import Board
+from scheduling.engine.search.bookings import Booking
+from scheduling.engine.search.fitting import ready
+from scheduling.engine.search.goal import Goal
+from scheduling.engine.search.kernels import lines as kernel
+from scheduling.engine.search.kernels.arrays import floats, ints
+from scheduling.engine.search.lanes import Effort, Proposal
+from scheduling.engine.search.local.pacing import Pace, between
+from scheduling.engine.search.local.surroundings import (
+    FORBIDDEN,
+    blocked,
+    changeover_tables,
+    without,
+)
+from scheduling.engine.search.modes import Mode
+from scheduling.engine.search.urgency import deadlines, urgencies
+from scheduling.engine.settings import Objective
+
+import os
+
+HOT, COLD = float(os.getenv("HOT", 0.3)), float(os.getenv("COLD", 0.02))
+"""Temperatures, in typical changeovers."""
+LENIENT, STRICT = float(os.getenv("LEN", 1)), float(os.getenv("STR", 30))
+"""What being late by a typical lot's length costs, in typical changeovers, as a round cools."""
+MOVES_PER_LOT = float(os.getenv("MPL", 400_000))
+STAGED_MOVES_PER_LOT = float(os.getenv("SMPL", 3_000))
+"""Fewer where other stages' times shift meanwhile."""
+
+
+class Lines:
+    def __init__(self, goal: Goal) -> None:
+        self.goal, self.pace = goal, Pace(2e6)
+        self.stage: Stage | None = None
+        self.rounds = 0
+        self.offered = self.waited = 0.0
+
+    def work(self, board: Board, effort: Effort) -> Proposal:
+        if self.stage is None:
+            self.flat = structure.is_flat(board) and self.goal.objective != Objective.MAKESPAN
+            self.stages = [structure.line_work(board)] if self.flat else stages(board)
+            bookings = self.stages[-1 - self.rounds % len(self.stages)]
+            self.stage = Stage(board, self.goal, bookings, effort.chance.randrange(1 << 62))
+            self.offered, self.waited = FORBIDDEN**2, 0
+        stage, lots = self.stage, len(self.stage.bookings)
+        if not self.flat:
+            effort.slices_left /= 2 * len(self.stages)
+        moves = lots * (MOVES_PER_LOT if self.flat else STAGED_MOVES_PER_LOT)
+        ended = self.pace.run(effort, min(moves, 3000.0 * lots * lots), stage.anneal)
+        self.waited += 1
+        if ended:
+            self.stage, self.rounds = None, self.rounds + 1
+        # A replay takes a thousand times as long as a move, for each lot.
+        due = ended or (self.flat and self.waited >= min(lots / 50, effort.slices_left / 2))
+        if not due or stage.best() >= self.offered:
+            return Proposal()
+        self.offered, self.waited = stage.best(), 0
+        return Proposal(stage.proposal())
+
+
+def stages(board: Board) -> list[list[Booking]]:
+    """The line work by depth, upstream first. Lines that can take each other's work go together."""
+    work, groups, depth = structure.line_work(board), Groups(), defaultdict(int)
+    queued = {booking.step for booking in work}
+    for step in sorted(board.bookings):
+        depth[step] = max(
+            (depth[p] + (p in queued) for p in board.shop.predecessors(step)), default=0
+        )
+    for booking in work:
+        for mode in board.shop.modes[booking.step]:
+            groups.join(structure.line_of(booking.mode), structure.line_of(mode) or booking)
+    members = defaultdict(list)
+    for booking in work:
+        members[groups.leader(structure.line_of(booking.mode))].append(booking)
+    levels = defaultdict(list)
+    for bookings in members.values():
+        levels[max(depth[booking.step] for booking in bookings)] += bookings
+    return [levels[level] for level in sorted(levels)]
+
+
+class Stage:
+    def __init__(self, board: Board, goal: Goal, bookings: list[Booking], seed: int) -> None:
+        self.board, self.goal, self.bookings = board, goal, sorted(bookings, key=lambda b: b.start)
+        self.setups: dict[Station, dict[str, int]] = {}
+        self.choices = [self._choices(booking) for booking in self.bookings]
+        self.modes = [mode for choices in self.choices for mode in choices.values()]
+        self.lines = {line: number for number, line in enumerate(self.setups)}
+        self.plant = self._plant()
+        self.state = self._state(seed)
+        self.length = float(np.mean(self.plant.terms[:, kernel.WORK])) + 1
+
+    def _choices(self, booking: Booking) -> dict[Station, Mode]:
+        """One mode for each line: the present one, or else the cheapest."""
+        found: dict[Station, Mode] = {}
+        for mode in (booking.mode, *self.board.shop.modes[booking.step]):
+            window, line = mode.window, structure.line_of(mode)
+            in_force = window.start_min <= booking.start <= window.start_max
+            if line and in_force and line not in found:
+                found[line] = mode
+                known = self.setups.setdefault(line, {line.resource.setup: 0})
+                if mode.setup_on:
+                    known.setdefault(mode.setup, len(known))
+        return found
+
+    def _plant(self) -> kernel.Plant:
+        board, goal = self.board, self.goal
+        last = max(b.end for b in board) * 0.97 if goal.objective == Objective.MAKESPAN else None
+        urgency = urgencies(board, goal, last)
+        latest = {} if structure.is_flat(board) else deadlines(board, goal)
+        heaviest = max((promise.weight for promise in goal.promises), default=1.0)
+        options, terms = [], []
+        option_on = np.full((len(self.bookings), len(self.lines)), -1, np.int64)
+        for task, (booking, choices) in enumerate(zip(self.bookings, self.choices, strict=True)):
+            step, (due, weight, _) = booking.step, urgency[booking.step]
+            for line, mode in choices.items():
+                position, window = (
+                    line.time.position,
+                    board.shop.steps[step].window.within(mode.window),
+                )
+                stretch = line.time.total / max(1, mode.time.total)
+                pace = board.shop.plant.clock.horizon / max(1, line.time.total)
+                deadline = min(
+                    latest.get(step, NEVER), window.end_max, window.start_max + mode.work
+                )
+                option_on[task, self.lines[line]] = len(options)
+                options.append(
+                    (task, self.lines[line], self.setups[line][mode.setup] if mode.setup_on else -1)
+                )
+                terms.append(
+                    (mode.work * stretch, mode.price, position(ready(board, step, mode)),
+                     position(int(due)) + min(0, due) / pace, weight * pace, position(deadline), 2 * heaviest * pace)
+                )  # fmt: skip
+        tables, changeovers = changeover_tables(board, self.setups)
+        rest = without(board, self.bookings)
+        blocks = [
+            [tuple(map(line.time.position, span)) for span in blocked(rest, line)]
+            for line in self.lines
+        ]
+        prices = changeovers[(changeovers[:, 1] > 0) & (changeovers[:, 1] < FORBIDDEN), 1]
+        spreads = [
+            max(m.price for m in c.values()) - min(m.price for m in c.values())
+            for c in self.choices
+        ]
+        return kernel.Plant(
+            options=ints(options, 3),
+            terms=floats(terms, 7),
+            first_option=ints([0, *accumulate(map(len, self.choices))]),
+            option_on=option_on,
+            tables=tables,
+            changeovers=changeovers,
+            first_block=ints([0, *accumulate(map(len, blocks))]),
+            blocks=floats([span for spans in blocks for span in spans], 2),
+            unit=float(np.mean(prices) if len(prices) else np.mean(spreads)) or 1.0,
+        )
+
+    def _state(self, seed: int) -> kernel.State:
+        lines, longest = (
+            len(self.lines),
+            int(np.max(np.bincount(self.plant.options[:, kernel.LINE]))) + 1,
+        )
+        queue, count = np.zeros((lines, longest), np.int64), np.zeros(lines, np.int64)
+        for option in self.plant.first_option[:-1]:
+            line = self.plant.options[option, kernel.LINE]
+            queue[line, count[line]] = option
+            count[line] += 1
+        return kernel.State(
+            queue=queue,
+            count=count,
+            where=np.zeros((len(self.bookings), 2), np.int64),
+            setup=np.zeros_like(queue),
+            end=np.zeros(queue.shape),
+            price=np.zeros(queue.shape),
+            late=np.zeros(queue.shape),
+            spare=np.zeros((2, longest), np.int64),
+            best_queue=queue.copy(),
+            best_count=count.copy(),
+            best=floats([FORBIDDEN**2, 0]),
+            seed=ints([seed]),
+        )
+
+    @property
+    def worth(self) -> float:
+        """What a weighted tick late really counts as, beside prices."""
+        in_money = self.goal.objective == Objective.COST and not self.goal.hard
+        return self.goal.tick_cost if in_money else 1000 * self.plant.unit
+
+    def anneal(self, moves: int, cooled: float) -> None:
+        unit = self.plant.unit
+        rate = min(self.worth, between(LENIENT, STRICT, cooled) * unit / self.length)
+        kernel.anneal(
+            self.plant, self.state, moves, unit * between(HOT, COLD, cooled), rate, self.worth
+        )
+
+    def best(self) -> float:
+        return float(self.state.best[0] * self.worth + self.state.best[1])
+
+    def proposal(self) -> list[Booking]:
+        """The kernel's times for this stage, and the present ones for all else."""
+        best = self._state(0)._replace(queue=self.state.best_queue, count=self.state.best_count)
+        kernel.anneal(self.plant, best, 0, 1.0, 1.0, 1.0)
+        moved = {}
+        for line, number in self.lines.items():
+            for place in range(best.count[number]):
+                option = best.queue[number, place]
+                old, end = (
+                    self.bookings[self.plant.options[option, kernel.TASK]],
+                    best.end[number, place + 1],
+                )
+                start = line.time.tick_at(int(end - self.plant.terms[option, kernel.WORK]))
+                moved[old] = Booking(
+                    old.step, self.modes[option], start, start + self.modes[option].work
+                )
+        return [moved.get(booking, booking) for booking in self.board]

@@ -1,0 +1,262 @@
+"""The campaigns that one pool of crews serves, as the kernel's arrays, and back as bookings."""
+
+from collections import defaultdict
+from decimal import Decimal
+from itertools import accumulate
+from math import ceil
+
+import numpy as np
+
+from scheduling.engine.calendars import WorkTime
+from scheduling.engine.clock import NEVER
+from scheduling.engine.plant import Station
+from scheduling.engine.search import structure
+from scheduling.engine.search.board import Board
+from scheduling.engine.search.bookings import Booking, Turn
+from scheduling.engine.search.fitting import ready
+from scheduling.engine.search.goal import Goal
+from scheduling.engine.search.kernels import dispatching as kernel
+from scheduling.engine.search.kernels.arrays import Ints, Ints2, floats, ints
+from scheduling.engine.search.local.surroundings import blocked, changeover_tables, without
+from scheduling.engine.search.modes import CrewWork, CycleWork, Mode
+from scheduling.engine.search.urgency import deadlines, urgencies
+from scheduling.engine.settings import Objective
+
+LONGEST_TABLE = 4_000_000
+"""Ticks for which working time is tabulated."""
+
+
+def cycle_of(mode: Mode) -> CycleWork:
+    assert mode.cycle is not None
+    return mode.cycle
+
+
+def pools(board: Board) -> list[list[int]]:
+    """The campaigns and running cycles of each pool of crews that has a campaign."""
+    found: dict[frozenset[Station | None], list[int]] = defaultdict(list)
+    for step in structure.campaigns(board):
+        found[frozenset(c.station for c in cycle_of(board.bookings[step][0].mode).crews)].append(
+            step
+        )
+    machines = set()
+    for step in board.shop.underway:
+        for booking in board.bookings.get(step, ()):
+            crews = frozenset(crew.station for crew in cycle_of(booking.mode).crews)
+            plain = booking.turns and board.shop.underway[step].next_turn and not booking.pinned
+            if crews in found and plain and booking.mode.machine not in machines:
+                found[crews].append(step)
+                machines.add(booking.mode.machine)
+    return list(found.values())
+
+
+class Mill:
+    def __init__(self, board: Board, goal: Goal, steps: list[int]) -> None:
+        self.board, self.goal, self.steps, self.shop = board, goal, steps, board.shop
+        self.choices = [self._choices(step) for step in steps]
+        self.modes = [mode for modes in self.choices for mode in modes]
+        self.setups: dict[Station, dict[str, int]] = {}
+        for mode in self.modes:
+            known = self.setups.setdefault(mode.uses[0][0], {mode.uses[0][0].resource.setup: 0})
+            if mode.setup_on:
+                known.setdefault(mode.setup, len(known))
+        self.machines = {machine: number for number, machine in enumerate(self.setups)}
+        self.crews = [crew.station for crew in cycle_of(self.modes[0]).crews]
+        self.timings = list({id(cycle_of(m).crews): cycle_of(m).crews for m in self.modes}.values())
+        self.slots = [
+            self._slots(step, modes) for step, modes in zip(steps, self.choices, strict=True)
+        ]
+        self.flat = structure.is_flat(board)
+        self.arrays = self._arrays()
+
+    def _choices(self, step: int) -> list[Mode]:
+        present, start = {b.mode: None for b in self.board.bookings[step]}, self.board.start(step)
+        usable = (
+            m
+            for m in self.shop.modes[step]
+            if m.uses and m.window.start_min <= start <= m.window.start_max
+        )
+        return list({**dict.fromkeys(usable), **present})
+
+    def _slots(self, step: int, modes: list[Mode]) -> int:
+        record, count = self.shop.steps[step], len(self.board.bookings[step])
+        if record.rigid or record.running is not None:
+            return count
+        least = min(cycle_of(mode).output * cycle_of(mode).most_runs for mode in modes)
+        return max(count, ceil(record.quantity / least))
+
+    def _arrays(self) -> kernel.Mill:
+        board = self.board
+        campaigns, weights = self._campaigns()
+        timing = {id(crews): number for number, crews in enumerate(self.timings)}
+        options, option_on = [], np.full((len(self.steps), len(self.machines)), -1, np.int64)
+        for campaign, (step, modes) in enumerate(zip(self.steps, self.choices, strict=True)):
+            scale, underway = self._scale(step), self.shop.underway.get(step)
+            for mode in modes:
+                cycle, machine = cycle_of(mode), mode.uses[0][0]
+                output, most = (
+                    (1, underway.runs) if underway else (int(cycle.output * scale), cycle.most_runs)
+                )
+                if option_on[campaign, self.machines[machine]] < 0:
+                    option_on[campaign, self.machines[machine]] = len(options)
+                setup = self.setups[machine].get(mode.setup, 0)
+                options.append(
+                    (
+                        self.machines[machine],
+                        output,
+                        most,
+                        cycle.run,
+                        setup,
+                        timing[id(cycle.crews)],
+                    )
+                )
+        first_slots = campaigns[:, kernel.FIRST_SLOT]
+        running = np.full(len(self.machines), -1, np.int64)
+        for campaign, step in enumerate(self.steps):
+            if step in self.shop.underway:
+                running[self.machines[self.choices[campaign][0].uses[0][0]]] = first_slots[campaign]
+        calendars = list({crew.time: None for crews in self.timings for crew in crews})
+        rest = without(board, (b for step in self.steps for b in board.bookings[step]))
+        blocks = [
+            blocked(rest, station) if station else [] for station in (*self.machines, *self.crews)
+        ]
+        end = max(board.end(step) for step in self.steps)
+        tabulated = [working_time(time, min(2 * end + 1000, LONGEST_TABLE)) for time in calendars]
+        tables, changeovers = changeover_tables(board, self.setups)
+        return kernel.Mill(
+            options=ints(options, 6),
+            prices=floats([mode.price for mode in self.modes]),
+            campaigns=campaigns,
+            campaign_of=ints(np.repeat(np.arange(len(self.steps)), self.slots)),
+            option_on=option_on,
+            times=ints(
+                [
+                    [
+                        n
+                        for crew in self._in_order(crews)
+                        for n in (calendars.index(crew.time), *crew[2:])
+                    ]
+                    for crews in self.timings
+                ]
+            ),
+            position=ints([position for position, _ in tabulated]),
+            tick=ints([tick for _, tick in tabulated]),
+            running=running,
+            tables=tables,
+            changeovers=changeovers,
+            first_block=ints([0, *accumulate(map(len, blocks))]),
+            blocks=ints([span for spans in blocks for span in spans], 2),
+            weights=floats(weights),
+            pace=(end + 1) / (calendars[0].position(end) + 1),
+        )
+
+    def _in_order(self, crews: tuple[CrewWork, ...]) -> list[CrewWork]:
+        return sorted(crews, key=lambda crew: self.crews.index(crew.station))
+
+    def _scale(self, step: int) -> Decimal:
+        """Yields become whole numbers, exactly unless they have very many decimals."""
+        return Decimal(10) ** (16 - max(self.shop.steps[step].quantity, Decimal(1000)).adjusted())
+
+    def _campaigns(self) -> tuple[Ints2, list[float]]:
+        board, goal = self.board, self.goal
+        last = max(b.end for b in board) if goal.objective == Objective.MAKESPAN else None
+        urgency, latest = urgencies(board, goal, last), {} if self.flat else deadlines(board, goal)
+        orders = {urgency[step].order: urgency[step].weight for step in self.steps}
+        numbers = {order: number for number, order in enumerate(orders)}
+        rows, slots, options = [], 0, 0
+        for step, modes, count in zip(self.steps, self.choices, self.slots, strict=True):
+            record, underway = self.shop.steps[step], self.shop.underway.get(step)
+            quantity = underway.runs if underway else ceil(record.quantity * self._scale(step))
+            release = underway.ready if underway else ready(board, step, modes[0])
+            deadline = min(latest.get(step, NEVER), record.window.end_max, modes[0].window.end_max)
+            first_turn, (due, _, order) = underway.next_turn if underway else 0, urgency[step]
+            rows.append(
+                (
+                    slots,
+                    options,
+                    quantity,
+                    release,
+                    first_turn,
+                    record.rigid,
+                    numbers[order],
+                    int(due),
+                    deadline,
+                )
+            )
+            slots, options = slots + count, options + len(modes)
+        weights = [0.0 if order < 0 else weight for order, weight in orders.items()]
+        return ints([*rows, (slots, options, *[0] * 7)]), weights
+
+    def genes(self) -> Ints2:
+        """The present schedule, as the rows that `kernel.Plan` names and one more."""
+        slots = sum(self.slots)
+        genes = np.zeros((len(kernel.Plan._fields) + 1, slots + len(self.machines)), np.int64)
+        plan, queues = self.plan(genes), defaultdict(list)
+        plan.rank[:] = range(slots)
+        for campaign, step in enumerate(self.steps):
+            slot, option = self.arrays.campaigns[campaign, :2]
+            bookings = sorted(
+                self.board.bookings[step], key=lambda b: b.runs < cycle_of(b.mode).most_runs
+            )
+            for i in range(self.slots[campaign]):
+                mode = bookings[min(i, len(bookings) - 1)].mode
+                plan.option[slot + i] = option + self.choices[campaign].index(mode)
+                if step not in self.shop.underway:
+                    queues[mode.uses[0][0]].append(
+                        (bookings[i].start if i < len(bookings) else NEVER, slot + i)
+                    )
+        for machine, number in self.machines.items():
+            chain = [slots + number, *(slot for _, slot in sorted(queues[machine]))]
+            plan.following[chain] = np.roll(chain, -1)
+            plan.previous[chain] = np.roll(chain, 1)
+        return genes
+
+    def plan(self, genes: Ints2) -> kernel.Plan:
+        """Views of the rows."""
+        slots = sum(self.slots)
+        return kernel.Plan(*(row[:slots] for row in genes[:4]), genes[4], genes[5])
+
+    def floor(self) -> kernel.Floor:
+        slots = sum(self.slots)
+        most = (max(cycle_of(m).most_runs for m in modes) for modes in self.choices)
+        running = sum(underway.runs for underway in self.shop.underway.values())
+        turns = running + sum(
+            count * (runs + 2) for count, runs in zip(self.slots, most, strict=True)
+        )
+        per_slot = (np.zeros(slots + 1, np.int64) for _ in range(6))
+        return kernel.Floor(
+            *per_slot,
+            np.zeros(len(self.crews), np.int64),
+            np.zeros((turns, 3), np.int64),
+            np.zeros(4),
+        )
+
+    def bookings(self, plan: kernel.Plan, floor: kernel.Floor) -> list[Booking]:
+        """A dispatched plan with the rest of the board. Only the starts of its turns count."""
+        turns, ordered = (
+            defaultdict(list),
+            {id(crews): self._in_order(crews) for crews in self.timings},
+        )
+        for slot, crew, start in floor.log[: int(floor.totals[0])].tolist():
+            turns[slot].append(
+                Turn(ordered[id(cycle_of(self.modes[plan.option[slot]]).crews)][crew], start, start)
+            )
+        moved = [
+            Booking(
+                self.steps[self.arrays.campaign_of[slot]], self.modes[plan.option[slot]],
+                int(floor.start[slot]), int(floor.end[slot]), int(plan.runs[slot]), tuple(each),
+            )
+            for slot, each in turns.items()
+        ]  # fmt: skip
+        steps = set(self.steps)
+        return moved + [booking for booking in self.board if booking.step not in steps]
+
+
+def working_time(time: WorkTime, ticks: int) -> tuple[Ints, Ints]:
+    """The position of each tick and the tick of each position; after the last, time is open."""
+    is_open = np.zeros(ticks, bool)
+    for start, end in time.spans(0, ticks):
+        is_open[start:end] = True
+    opened = np.flatnonzero(is_open)
+    return np.cumsum(is_open) - is_open, np.concatenate(
+        [opened, ticks + np.arange(ticks - len(opened))]
+    )

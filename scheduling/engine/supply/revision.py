@@ -1,0 +1,46 @@
+"""Deciding the lots again, with the orders that came out worst served first."""
+
+from collections.abc import Callable
+
+from scheduling.engine.plant import Plant
+from scheduling.engine.search.goal import Goal, promises
+from scheduling.engine.supply.orders import Supplied, supply
+
+MOST_ROUNDS = 12
+
+
+def standing(plant: Plant, supplied: Supplied) -> tuple[float, ...]:
+    """Lower is better: the orders left unplanned at each priority, then the schedule's score."""
+    unplanned = dict.fromkeys(sorted({order.priority for order in plant.problem.orders}), 0.0)
+    for order in plant.problem.orders:
+        unplanned[order.priority] += float(supplied.short.get(order.name, 0) / order.quantity)
+    score = Goal(plant, promises(plant, supplied.network.shipments)).score(supplied.board)
+    return *(round(share, 9) for share in unplanned.values()), *score[:3]
+
+
+def wronged(plant: Plant, supplied: Supplied) -> list[str]:
+    """The unplanned orders or else, where supply had choices to make, the late ones, worst first."""
+    if supplied.short or not supplied.had_choices:
+        return list(supplied.short)
+    board = supplied.board
+    delays = [
+        (p.weight * (max(map(board.end, p.steps)) - p.due), p.order)
+        for p in promises(plant, supplied.network.shipments)
+    ]
+    return [order for delay, order in sorted(delays, reverse=True) if delay > 0]
+
+
+def revised(plant: Plant, best: Supplied, may_go_on: Callable[[], bool]) -> Supplied:
+    """A choice of materials or a changeover that suits one order may shut out the next."""
+    tried, to_beat = {best.network.ahead}, standing(plant, best)
+    for attempt in range(MOST_ROUNDS):
+        # All at once first; after that, one at a time.
+        names = wronged(plant, best)[max(0, attempt - 1) : attempt or None]
+        field = "of_all" if best.short else "of_their_priority"
+        before = getattr(best.network.ahead, field)
+        ahead = best.network.ahead._replace(**{field: tuple(dict.fromkeys([*names, *before]))})
+        if ahead not in tried and may_go_on():
+            tried.add(ahead)
+            if (found := standing(plant, latest := supply(plant, ahead))) < to_beat:
+                best, to_beat = latest, found
+    return best
