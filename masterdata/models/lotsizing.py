@@ -14,7 +14,7 @@ DAY_HOURS = 24
 
 
 def _hours(help_text: str, default: float = 0.0) -> fields.NumberField:
-    limits = [fields.not_negative, MaxValueValidator(DAY_HOURS)]
+    limits: list[Any] = [fields.not_negative, MaxValueValidator(DAY_HOURS)]
     return fields.NumberField(default=default, validators=limits, help_text=help_text)
 
 

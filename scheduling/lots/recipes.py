@@ -7,7 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from math import ceil
 
-from scheduling.engine.lotsizing.problem import Recipe
+from scheduling.engine.lotsizing.problem import ZERO, Recipe
 from scheduling.engine.problem import (
     Dated,
     Load,
@@ -80,12 +80,13 @@ class Recipes:
             operation, load = steps[order.operation]
             here = line.name in (order.resource, load.resource)
             if here and order.status is not OrderStatus.COMPLETED:
-                left = Fraction(max(0, order.quantity - order.completed))
-                work = exact_minutes(operation.duration) + left * exact_minutes(
-                    operation.duration_per
+                left = Fraction(max(ZERO, order.quantity - order.completed))
+                once, each = (
+                    exact_minutes(operation.duration),
+                    exact_minutes(operation.duration_per),
                 )
                 day = self.horizon.index(order.start or order.end or self.plant.now)
-                minutes[day] += ceil(work / _speed(line)) if left else 0
+                minutes[day] += ceil((once + left * each) / _speed(line)) if left else 0
         return minutes
 
     def _work_on(self, line: Resource) -> Iterator[tuple[Path, Load]]:

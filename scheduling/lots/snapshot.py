@@ -80,7 +80,7 @@ class _Reader:
         rows = tables.Line.objects.select_related("resource", "labour_calendar")
         lines = tuple(self._line(row) for row in rows.order_by("resource__name"))
         if not lines:
-            raise InputError("There are no lines. Add the machines to size lots for to Lines.")
+            raise InputError("There are no lines. Add each machine to size lots for as a line.")
         made = sorted({recipe.product for line in lines for recipe in line.recipes})
         self._check_rates(set(made))
         products = tuple(self._products(made, lines))

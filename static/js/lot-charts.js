@@ -40,7 +40,7 @@ function hoursSeries(choice) {
     bars("In fixed hours", part("fixed"), token("kind-run"), "hours"),
     bars("Paid extra", part("paid"), token("kind-changeover"), "hours"),
     bars("Changeovers not charged", part("uncharged"), token("late"), "hours"),
-    curve("Fixed hours", part("free"), token("kind-process"), { ...step, borderDash: [4, 3] }),
+    curve("Fixed hours", part("free"), token("kind-process"), step),
     curve("Limit", part("limit"), token("ink"), step),
   ].filter(({ data }) => data.some(Boolean));
 }

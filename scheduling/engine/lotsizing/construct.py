@@ -1,41 +1,73 @@
 """Valid schedules without a solver: a first one from scratch, or one mended from wishes."""
 
 from collections import Counter
-from itertools import accumulate
+from collections.abc import Sequence
+from itertools import accumulate, pairwise
 from math import ceil, sqrt
 
-from scheduling.engine.lotsizing.costing import sell
+from scheduling.engine.lotsizing.costing import cost_schedule, output, sell
 from scheduling.engine.lotsizing.line import LineRules, Lots, Schedule
 from scheduling.engine.lotsizing.plan import Lot, LotPlan
-from scheduling.engine.lotsizing.problem import LotProblem, Product
+from scheduling.engine.lotsizing.problem import LotProblem, Product, Rule
 
 LONGEST_COVER_DAYS = 14
 
 
-def empty_schedule(problem: LotProblem) -> Schedule:
-    return {line.name: [()] * len(problem.days) for line in problem.lines}
-
-
 def first_schedule(problem: LotProblem) -> Schedule:
-    """Fills the days from last to first, so that what a full day cannot make moves earlier."""
-    wishes = empty_schedule(problem)
+    """The cheapest of a few ways to fill the days: lots for each day or for an economic stretch of
+    days, and paid hours as they are needed or only once the free ones are used up."""
     lines = [LineRules(problem, line) for line in problem.lines]
-    needs = {product.name: whole_needs(product) for product in problem.products}
-    cover = {product.name: _cover_days(product, lines) for product in problem.products}
+    empty: Schedule = {line.name: [()] * len(problem.days) for line in problem.lines}
+    economic = {product.name: _cover_days(product, lines) for product in problem.products}
+    daily = dict.fromkeys(economic, 1)
+    wishes = []
+    for cover in (economic, daily) if economic != daily else (daily,):
+        in_free_hours = _fill(problem, lines, empty, cover, paid=False)
+        wishes += [
+            _fill(problem, lines, begun, cover, paid=True) for begun in (in_free_hours, empty)
+        ]
+    # Mending cuts lots down, above all to a weekly pattern, so the days are topped up after it.
+    topped_up = (_fill(problem, lines, mend(problem, w), daily, paid=True) for w in wishes)
+    schedules = (mend(problem, each) for each in topped_up)
+    return min(schedules, key=lambda schedule: cost_schedule(problem, schedule).costs.total)
+
+
+def _fill(
+    problem: LotProblem,
+    lines: list[LineRules],
+    begun: Schedule,
+    cover: dict[str, int],
+    *,
+    paid: bool,
+) -> Schedule:
+    """Adds what is short from the last day to the first, so what does not fit moves earlier."""
+    schedule = {name: list(days) for name, days in begun.items()}
+    made = output(problem, begun)
+    needs = {product.name: whole_needs(product, made[product.name]) for product in problem.products}
     waiting = dict.fromkeys(needs, 0)
+    # Each product has its own turn in its cycle, or all would want the same days.
+    turn = {name: position % cover[name] for position, name in enumerate(needs)}
+    called: dict[str, None] = {}
     for day in reversed(range(len(problem.days))):
         for name in waiting:
             waiting[name] += needs[name][day]
+            if waiting[name] and (day <= turn[name] or day % cover[name] == turn[name]):
+                called[name] = None
         for rules in lines:
-            due = [name for name in rules.recipes if waiting[name] > 0 and day % cover[name] == 0]
-            wishes[rules.name][day] = _fill_day(rules, day, due, waiting)
-    return mend(problem, wishes)
+            shift, days = rules.line.shifts[day], schedule[rules.name]
+            limit = shift.limit if paid or not shift.rate else min(shift.free, shift.limit)
+            due = [name for name in called if name in rules.recipes and waiting[name]]
+            if rules.pattern and shift.fixed and begun[rules.name][day]:
+                due = [lot.product for lot in days[day] if lot.product in due]
+            days[day] = _fill_day(rules, day, days[day], limit, due, waiting)
+        called = {name: None for name in called if waiting[name]}
+    return schedule
 
 
-def whole_needs(product: Product) -> list[int]:
-    """The units to make for each day, after stock and receipts."""
-    totals = [0, *map(ceil, accumulate(sell(product, [0] * len(product.demand)).short))]
-    return [totals[day + 1] - totals[day] for day in range(len(product.demand))]
+def whole_needs(product: Product, made: Sequence[int]) -> list[int]:
+    """The units that each day lacks, after stock, receipts and what is made."""
+    totals = [0, *map(ceil, accumulate(sell(product, made).short))]
+    return [after - before for before, after in pairwise(totals)]
 
 
 def _cover_days(product: Product, lines: list[LineRules]) -> int:
@@ -47,20 +79,21 @@ def _cover_days(product: Product, lines: list[LineRules]) -> int:
     return max(1, min(LONGEST_COVER_DAYS, int(sqrt(2 * min(costs) / daily_holding))))
 
 
-def _fill_day(rules: LineRules, day: int, due: list[str], waiting: dict[str, int]) -> Lots:
-    """Takes the largest needs first, and removes what it makes from `waiting`."""
-    room = rules.line.shifts[day].limit - rules.opening_minutes
-    lots: list[Lot] = []
+def _fill_day(
+    rules: LineRules, day: int, lots: Lots, limit: int, due: list[str], waiting: dict[str, int]
+) -> Lots:
+    """Takes the largest needs first, and removes what it adds from `waiting`."""
+    made = {lot.product: lot.quantity for lot in lots}
     for name in sorted(due, key=lambda name: -waiting[name]):
-        recipe = rules.recipes[name]
-        room_after_change = room - (rules.line.changeover_minutes if lots else 0)
-        quantity = min(rules.least(name, waiting[name]), rules.most(name, day, room_after_change))
-        if quantity:
-            lots.append(Lot(name, quantity))
-            waiting[name] = max(0, waiting[name] - quantity)
-            running = ceil(quantity * recipe.minutes / recipe.units)
-            room = room_after_change - recipe.lot_minutes - running
-    return tuple(lots)
+        others = tuple(Lot(other, units) for other, units in made.items() if other != name)
+        changeovers = rules.plain_charge(len(others) + (rules.rule is Rule.START))
+        room = limit - rules.minutes((*others, Lot(name, 0)), changeovers)
+        before = made.get(name, 0)
+        quantity = min(rules.least(name, before + waiting[name]), rules.most(name, day, room))
+        if quantity > before:
+            made[name] = quantity
+            waiting[name] = max(0, waiting[name] + before - quantity)
+    return tuple(Lot(name, quantity) for name, quantity in made.items())
 
 
 def resume(problem: LotProblem, previous: LotPlan, otherwise: Schedule) -> Schedule:
@@ -93,15 +126,21 @@ def mend(problem: LotProblem, wishes: Schedule) -> Schedule:
 
 
 def _usual_products(rules: LineRules, days: list[Lots]) -> dict[int, list[str]]:
-    """For each weekday, the products that are on in at least half of its fixed days."""
+    """For each weekday, the products that are on in at least half of its fixed days. A product
+    that is on less often keeps the weekday on which it is on most."""
     seen: dict[int, list[Lots]] = {}
     for day, shift, lots in zip(rules.days, rules.line.shifts, days, strict=True):
         if shift.fixed:
             seen.setdefault(day.weekday(), []).append(lots)
-    pattern = {}
-    for weekday, weeks in seen.items():
-        counts = Counter(lot.product for lots in weeks for lot in lots)
-        pattern[weekday] = [name for name, count in counts.items() if 2 * count >= len(weeks)]
+    counts = Counter(
+        (weekday, lot.product) for weekday, weeks in seen.items() for lots in weeks for lot in lots
+    )
+    pattern: dict[int, list[str]] = {weekday: [] for weekday in seen}
+    placed = set()
+    for (weekday, name), count in counts.most_common():
+        if 2 * count >= len(seen[weekday]) or name not in placed:
+            pattern[weekday].append(name)
+            placed.add(name)
     return pattern
 
 

@@ -124,8 +124,8 @@ class LotProblem:
     """What the data holds that is left out. Each is repeated on the plan."""
 
     def __post_init__(self) -> None:
-        if not self.days:
-            raise InputError("The horizon has no days.")
+        if not self.days or not self.lines:
+            raise InputError("Lot sizing needs at least one day and one line.")
         _refuse_repeats("product", [product.name for product in self.products])
         _refuse_repeats("line", [line.name for line in self.lines])
         for product in self.products:
@@ -153,9 +153,12 @@ def _check_line(line: Line, days: int, products: set[str]) -> None:
         raise InputError(f"Line '{line.name}' needs labour hours for each of {days} days.")
     figures: list[Decimal | int] = [line.startup_minutes, line.shutdown_minutes]
     figures += [line.changeover_minutes, line.changeover_cost]
-    figures += [min(s.limit, s.free, s.minimum_paid, s.rate) for s in line.shifts]
-    figures += [min(change.minutes, change.cost) for change in line.matrix or ()]
-    figures += [min(recipe.cost, recipe.lot_minutes) for recipe in line.recipes]
+    for shift in line.shifts:
+        figures += [shift.limit, shift.free, shift.minimum_paid, shift.rate]
+    for change in line.matrix or ():
+        figures += [change.minutes, change.cost]
+    for recipe in line.recipes:
+        figures += [recipe.lot_minutes, recipe.cost]
     if min(figures) < 0:
         raise InputError(f"Line '{line.name}' has a negative time or cost.")
     _refuse_repeats(f"product of line '{line.name}'", [r.product for r in line.recipes])

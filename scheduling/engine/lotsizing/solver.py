@@ -13,6 +13,7 @@ from scheduling.engine.lotsizing.costing import cost_schedule, findings
 from scheduling.engine.lotsizing.line import Schedule
 from scheduling.engine.lotsizing.plan import Effort, LotPlan
 from scheduling.engine.lotsizing.problem import LotProblem
+from scheduling.engine.lotsizing.tidy import tidy
 from scheduling.engine.lotsizing.verify import verify
 from scheduling.engine.plan import Status
 
@@ -57,7 +58,7 @@ def solve(
         first_cost=float(first.costs.total),
         warm_start=previous is not None and start is resumed,
     )
-    reserve = GRACE_SECONDS + 2 * (time.monotonic() - began)
+    reserve = GRACE_SECONDS + 3 * (time.monotonic() - began)
 
     from scheduling.engine.lotsizing.search.board import Board
 
@@ -70,7 +71,7 @@ def solve(
     report()
     _search(board, effort.warm_start, report, should_stop or (lambda: False))
     proven, bound, best = board.proven, board.lower_bound, board.best
-    plan = _verified(problem, best.schedule, None if bound is None else min(bound, best.cost))
+    plan = _verified(problem, tidy(problem, best.schedule), bound)
     effort = replace(
         effort,
         seconds=time.monotonic() - started,
@@ -108,7 +109,11 @@ def _search(
 
 def _verified(problem: LotProblem, schedule: Schedule, bound: float | None = None) -> LotPlan:
     plan = cost_schedule(problem, schedule)
-    plan = replace(plan, bound=bound, problems=tuple(findings(problem, plan)))
+    plan = replace(
+        plan,
+        bound=bound and min(bound, float(plan.costs.total)),
+        problems=tuple(findings(problem, plan)),
+    )
     if faults := verify(problem, plan):
         raise InvalidPlanError("; ".join(faults[:5]))
     return plan

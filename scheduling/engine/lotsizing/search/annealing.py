@@ -53,7 +53,7 @@ class Annealer:
         for kind, name in enumerate(self.names):
             product = products[name]
             saved = product.shortage_cost - product.transport_cost - self.rules.recipes[name].cost
-            for due, count in enumerate(whole_needs(product)):
+            for due, count in enumerate(whole_needs(product, [0] * len(problem.days))):
                 slot = int(np.searchsorted(self.days, due, side="right")) - 1
                 for _ in range(min(count, slot + 1) if saved > 0 else 0):
                     kinds.append(kind)

@@ -6,7 +6,7 @@ protocol buffer rather than through expression objects, which would hold up the 
 """
 
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from math import inf
@@ -42,6 +42,10 @@ QUICK = {
     **{f"heuristics/{name}/freq": -1 for name in _SLOW_HEURISTICS},
 }
 """In a window, plain branching reaches the optimum sooner than cuts and heuristics do."""
+DIVING = QUICK | {"heuristics/fracdiving/freq": 10, "heuristics/fracdiving/freqofs": 0}
+"""Over a long horizon each node is slow, and a dive finds a good weekly pattern first."""
+THOROUGH: dict[str, int] = {}
+"""SCIP's own settings, which spend time on the bound."""
 NO_BOUND = 1e19
 
 
@@ -90,8 +94,7 @@ class Budget:
     seconds: float
     gap: float
     """The difference between cost and bound at which a solution is good enough."""
-    thorough: bool = False
-    """Whether to spend time on the bound, which only pays in a long solve."""
+    tuning: Mapping[str, int]
     seed: int = 0
     interrupter: Interrupter = field(default_factory=Interrupter)
 
@@ -157,8 +160,8 @@ class Mip:
             raise ValueError(error)
         if self.hint:
             solver.SetHint([solver.variable(v) for v in self.hint], [*self.hint.values()])
-        settings = ALWAYS | ({} if budget.thorough else QUICK)
-        settings |= {"limits/absgap": budget.gap, "randomization/randomseedshift": budget.seed}
+        own = {"limits/absgap": budget.gap, "randomization/randomseedshift": budget.seed}
+        settings = {**ALWAYS, **budget.tuning, **own}
         solver.SetSolverSpecificParametersAsString(
             "\n".join(f"{name} = {value}" for name, value in settings.items())
         )

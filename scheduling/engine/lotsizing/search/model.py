@@ -33,10 +33,13 @@ class LotModel:
         self._lines: list[tuple[ChangeoverRows, list[Day]]] = []
         self._pattern: dict[tuple[str, str, int], int] = {}
         lines = [line for line in problem.lines if not scope.lines or line.name in scope.lines]
+        made_here = {recipe.product for line in lines for recipe in line.recipes}
+        is_part = len(lines) < len(problem.lines)
+        self._products = [p for p in problem.products if p.name in made_here or not is_part]
         self._net_demand({line.name for line in lines})
         for line in lines:
             self._add_line(LineRules(problem, line))
-        for product in problem.products:
+        for product in self._products:
             self._add_stock(product)
 
     def _net_demand(self, lines: set[str]) -> None:
@@ -50,7 +53,7 @@ class LotModel:
         made = output(self.problem, outside)
         self._need: dict[str, list[float]] = {}
         self._need_from: dict[str, list[float]] = {}
-        for product in self.problem.products:
+        for product in self._products:
             stock = sell(product, made[product.name])
             self._need[product.name] = need = [float(short) for short in stock.short]
             self._need_from[product.name] = list(accumulate(reversed(need)))[::-1]
@@ -203,16 +206,19 @@ class LotModel:
     def schedule(self, values: list[float]) -> Schedule:
         """The solution's lots. Unless `is_whole`, they are rounded and may need mending."""
         schedule = {name: list(days) for name, days in self.current.items()}
-        for changeovers, days in self._lines:
-            for day in days:
-                made = {product: _value(terms, values) for product, terms in day.made.items()}
-                on = [
-                    product
-                    for product, variable in day.on.items()
-                    if values[variable] > 0.5 or made.get(product, 0) > 0.5
-                ]
+        owed: dict[str, float] = defaultdict(float)
+        for offset in range(len(self.scope.days)):
+            for changeovers, days in self._lines:
+                day = days[offset]
+                made = {}
+                for product, terms in day.made.items():
+                    if (quantity := _value(terms, values)) > TOLERANCE:
+                        # Rounding the running total, and not each lot, makes no new shortage.
+                        made[product] = round(quantity + owed[product])
+                        owed[product] += quantity - made[product]
+                on = [p for p, variable in day.on.items() if values[variable] > 0.5 or made.get(p)]
                 schedule[changeovers.rules.name][day.index] = tuple(
-                    Lot(product, round(made.get(product, 0)))
+                    Lot(product, made.get(product, 0))
                     for product in changeovers.order(day, on, values)
                 )
         return schedule

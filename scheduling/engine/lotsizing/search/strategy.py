@@ -21,14 +21,15 @@ def work(board: Board, number: int, workers: int, warm: bool) -> None:
     if whole:
         board.model = LotModel(problem, board.best.schedule, everything(problem)).mip.size
     small = whole and structure.choices(problem) <= PROVABLE_CHOICES
+    proving = 0.9 if workers > 1 else 0.6
 
     if structure.has_one_unit_a_day(problem):
         if whole:
-            worker.prove(board.moment(0.5 if small else 0.2))
+            worker.prove(board.moment(proving if small else 0.2))
         worker.anneal(board.moment(0.85))
     elif small:
         board.offer(worker.relax(problem, board.moment(0.05)))
-        worker.prove(board.moment(0.9 if workers > 1 else 0.6))
+        worker.prove(board.moment(proving))
     else:
         _open(worker, whole=whole, warm=warm)
 

@@ -113,6 +113,22 @@ class DearDays(Windows):
         return self._scope(self._stretch(self.days, self.size), precision, MOST_PRODUCTS)
 
 
+class Quantities(Windows):
+    """A few days' quantities with the setups as they are, rolling through the horizon."""
+
+    def __init__(self, problem: LotProblem, random: Random, size: float, start: float) -> None:
+        super().__init__(problem, random, size)
+        self.position = int(start * len(problem.days))
+
+    def next(self, precision: Precision) -> Scope:
+        days, size = len(self.problem.days), round(self.size)
+        span = range(self.position, min(days, self.position + size))
+        self.position = (
+            0 if span.stop == days else span.start + self.random.randint(size // 2, size)
+        )
+        return Scope(days=span, lines=self._some_lines(), precision=precision)
+
+
 class Weekdays(Windows):
     """Some products on some weekdays, in every week: a change of the pattern."""
 

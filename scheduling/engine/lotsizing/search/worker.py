@@ -1,18 +1,20 @@
 """One thread of the search, and the methods that it can turn to."""
 
 import time
+from collections.abc import Mapping
 from dataclasses import replace
 from random import Random
 
 from scheduling.engine.lotsizing.problem import LotProblem
 from scheduling.engine.lotsizing.search import structure
 from scheduling.engine.lotsizing.search.board import PROOF_GAP, Board, Candidate, candidate
-from scheduling.engine.lotsizing.search.mip import Answer, Budget
+from scheduling.engine.lotsizing.search.mip import DIVING, QUICK, THOROUGH, Answer, Budget
 from scheduling.engine.lotsizing.search.model import LotModel
 from scheduling.engine.lotsizing.search.scope import Precision, Scope, everything
 from scheduling.engine.lotsizing.search.windows import (
     DearDays,
     FewProducts,
+    Quantities,
     Rolling,
     Weekdays,
     Windows,
@@ -50,7 +52,7 @@ class Worker:
         """Gives the exact model of the whole horizon to the solver."""
         board, problem = self.board, self.board.problem
         model = LotModel(problem, board.best.schedule, everything(problem))
-        answer = model.mip.solve(self._budget(board.left(until), PROOF_GAP / 2, thorough=True))
+        answer = model.mip.solve(self._budget(board.left(until), PROOF_GAP / 2, THOROUGH))
         if answer.values is not None:
             found = candidate(problem, model.schedule(answer.values))
             board.offer(found)
@@ -102,12 +104,9 @@ class Worker:
 
     def polish(self) -> None:
         """Wins back, a few days at a time, what rounding the lots and the minutes has lost."""
-        days = len(self.board.problem.days)
-        start = int(self.place * days)
+        windows = Quantities(self.board.problem, self.random, POLISH_DAYS, start=self.place)
         while self.board.left():
-            span = range(start, min(days, start + POLISH_DAYS))
-            self._improve(Scope(days=span), EASY_SECONDS / 2)
-            start = 0 if span.stop == days else start + self.random.randint(4, POLISH_DAYS)
+            self._improve(windows.next(Precision.EXACT), EASY_SECONDS / 2)
 
     def anneal(self, until: float) -> None:
         """Cools again and again, each time for three times as long."""
@@ -165,16 +164,17 @@ class Worker:
         if not self.board.left():
             return start, Answer()
         model = LotModel(problem, start.schedule, scope)
-        answer = model.mip.solve(self._budget(seconds, gap * start.cost))
+        tuning = DIVING if scope.precision is Precision.PATTERN else QUICK
+        answer = model.mip.solve(self._budget(seconds, gap * start.cost, tuning))
         if answer.values is None:
             return start, answer
         return candidate(problem, model.schedule(answer.values)), answer
 
-    def _budget(self, seconds: float, gap: float, *, thorough: bool = False) -> Budget:
+    def _budget(self, seconds: float, gap: float, tuning: Mapping[str, int]) -> Budget:
         return Budget(
             seconds=min(seconds, self.board.left()),
             gap=gap,
-            thorough=thorough,
+            tuning=tuning,
             seed=self.random.getrandbits(16),
             interrupter=self.board.interrupter,
         )
