@@ -18,8 +18,13 @@ def state_before(board: Board, station: Station, place: int) -> tuple[str, int]:
     """The setup that precedes this place in the station's lineup, and when its work ends."""
     if not place:
         return station.resource.setup, 0
-    previous = board.lineups[station][place - 1]
-    return previous.mode.setup, previous.end
+    lineup = board.lineups[station]
+    setup, free = lineup[place - 1].mode.setup, lineup[place - 1].end
+    # Confirmed work that clashes may end before the work that it overlaps does.
+    while board.unprepared and place > 1 and lineup[place - 1] in board.unprepared:
+        place -= 1
+        free = max(free, lineup[place - 1].end)
+    return setup, free
 
 
 def changeover(

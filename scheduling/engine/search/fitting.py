@@ -183,6 +183,12 @@ def force(board: Board, booking: Booking) -> None:
         place = board.place_of(booking)
         for each in board.lineups[station][place : place + 2]:
             changeovers.prepare_in_place(board, each)
+    stations = {station for station, _ in booking.mode.uses}
+    if any(board.profiles[s].overloaded(booking.start, booking.end) for s in stations):
+        # A changeover that was prepared for other such work has to give way.
+        for each, change in list(board.changeovers.items()):
+            if stations & {each.mode.setup_on, change.technician}:
+                changeovers.prepare_in_place(board, each)
 
 
 def resume(board: Board, step: int, hints: tuple[Turn, ...] = ()) -> Booking | None:

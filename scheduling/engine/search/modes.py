@@ -1,10 +1,11 @@
 """Modes: each is one way, on one team of stations, with its duration and its price."""
 
+from collections import Counter
 from dataclasses import dataclass, replace
 from datetime import timedelta
 from decimal import Decimal
 from fractions import Fraction
-from functools import cache
+from functools import cache, cached_property
 from itertools import groupby
 from math import ceil
 from typing import NamedTuple
@@ -180,17 +181,33 @@ class Catalog:
             way = self.ways[mode.way]
             return way.rank, mode.cost if way.search == Search.MINCOST else 0, mode.rank
 
-        floor, step = 0.0, self.plant.settings.rank_weight
-        if any(Search.MINCOST in self._searches(mode) for mode in modes):
-            # Changeovers are the penalty, which must not outweigh the cost in this search mode.
-            lines = {mode.setup_on.matrix for mode in modes if mode.setup_on}
-            step += 2 * max((self._dearest(matrix) for matrix in lines if matrix), default=0.0)
+        floor, step = 0.0, self._rank_step(modes)
         for _, group in groupby(sorted(modes, key=standing), key=standing):
             counted = [(mode, self._counted_cost(mode)) for mode in group]
             lift = max(0.0, floor - min(cost for _, cost in counted))
             for mode, cost in counted:
                 mode.price = cost + lift
             floor = max(mode.price for mode, _ in counted) + step
+
+    def _rank_step(self, modes: list[Mode]) -> float:
+        """A rank gives way to changeovers only on lines where they depend on the sequence.
+
+        It never does in the search mode that counts cost and not the penalty.
+        """
+        lines = {mode.setup_on for mode in modes if mode.setup_on}
+        by_cost = any(Search.MINCOST in self._searches(mode) for mode in modes)
+        if not lines or (not by_cost and not lines.isdisjoint(self._sequenced)):
+            return self.plant.settings.rank_weight
+        dearest = max(self._dearest(line.matrix) for line in lines if line.matrix)
+        return self.plant.settings.rank_weight + 2 * dearest
+
+    @cached_property
+    def _sequenced(self) -> set[Station]:
+        """The stations that operations need in more than one setup."""
+        loads = (load for operation in self.plant.problem.operations for load in operation.loads)
+        named = {(load.resource, load.setup) for load in loads if load.setup}
+        pairs = {(line, setup) for name, setup in named for line in self.plant.members(name)}
+        return {line for line, count in Counter(line for line, _ in pairs).items() if count > 1}
 
     def _searches(self, mode: Mode) -> list[Search]:
         return [self.ways[mode.way].search, *(pick.search for pick in mode.picks)]

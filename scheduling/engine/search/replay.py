@@ -42,6 +42,19 @@ def replay(
     return Replay(shop, proposal, keep_times, changeovers or {}).run()
 
 
+def in_order(shop: Shop, proposal: Iterable[Booking]) -> list[Booking]:
+    """By start. Work whose predecessor was put off goes back with it, and pulls nothing forward."""
+    turn: dict[Booking, int] = {}
+    last: dict[int, int] = {}
+    for booking in sorted(proposal, key=lambda booking: booking.step):
+        step = booking.step
+        turn[booking] = max(
+            [booking.start, *(last.get(each, 0) for each in shop.predecessors(step))]
+        )
+        last[step] = max(turn[booking], last.get(step, 0))
+    return sorted(turn, key=lambda booking: (turn[booking], booking.step, booking.start))
+
+
 class Replay:
     def __init__(
         self,
@@ -52,7 +65,7 @@ class Replay:
     ) -> None:
         self.shop, self.keep_times, self.hints = shop, keep_times, changeovers
         self.board = Board(shop)
-        self.proposal = sorted(proposal, key=lambda booking: (booking.start, booking.end))
+        self.proposal = in_order(shop, proposal)
         self.by_step: dict[int, list[Booking]] = defaultdict(list)
         for booking in self.proposal:
             self.by_step[booking.step].append(booking)

@@ -4,10 +4,11 @@ from collections.abc import Callable, Sequence
 from decimal import Decimal
 from typing import Generic, NamedTuple, Protocol, TypeVar
 
-from scheduling.engine.problem import Search
+from scheduling.engine.problem import ONE, ZERO, Search
 from scheduling.engine.settings import Objective
 from scheduling.engine.supply.draft import Draft
 from scheduling.engine.supply.errors import UnavailableError
+from scheduling.engine.supply.sizes import PRECISION, rounded_down
 
 TRIALS_PER_ORDER = 300
 """After this many, the first choice that works is taken: nested trials multiply."""
@@ -76,6 +77,29 @@ class Chooser:
         if best is None:
             raise UnavailableError("; and ".join(list(dict.fromkeys(reasons))[:3]))
         return best[1].attempt()
+
+    def largest_part(
+        self, wanted: Decimal, least: Decimal, rest: Decimal, works: Callable[[Decimal], object]
+    ) -> Decimal:
+        """The most that works and leaves at least `rest`, in whole units if `wanted` is."""
+        whole_units = wanted == wanted.to_integral_value()
+        unit = ONE if whole_units else max(PRECISION, rounded_down(wanted / 1000))
+        low, high, best = max(least, unit), wanted - max(rest, unit), ZERO
+        board, trial, self.draft.had_choices = self.draft.board, low, True
+        while low <= high:
+            mark = board.mark()
+            self.trials += 1
+            try:
+                worked = bool(works(trial))
+            except UnavailableError:
+                worked = False
+            board.undo(mark)
+            if worked:
+                best, low = trial, trial + unit
+            else:
+                high = trial - unit
+            trial = low + rounded_down((high - low) / 2, unit)
+        return best
 
     def _merit(self, search: Search, result: Outcome, since: tuple[int, int], need: int) -> Merit:
         plant = self.draft.plant

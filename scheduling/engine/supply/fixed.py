@@ -9,7 +9,7 @@ from typing import NamedTuple
 from scheduling.engine.clock import NEVER
 from scheduling.engine.errors import InputError
 from scheduling.engine.materials import at_start, consumes
-from scheduling.engine.network import Hold, Node, Step, StepKind, Way, Window
+from scheduling.engine.network import ANY_TIME, Hold, Node, Step, StepKind, Way, Window
 from scheduling.engine.problem import OpenOrder, OperationType, OrderStatus
 from scheduling.engine.search.bookings import Booking
 from scheduling.engine.search.fitting import blocked_until, fit_hold, force
@@ -78,9 +78,10 @@ class FixedWork:
         if order.resource and not named:
             named = [way for way in listed if self._may_take(way, order.resource)]
         way = named[0] if named else first_way(groups, order.operation)
-        if order.status == OrderStatus.COMPLETED:
-            return self.draft.ways.add(without_offsets(ways[way]))
-        return way
+        # Fences and effective dates do not hold back what is given.
+        given = replace(ways[way], window=ANY_TIME)
+        given = without_offsets(given) if order.status == OrderStatus.COMPLETED else given
+        return way if given == ways[way] else self.draft.ways.add(given)
 
     def _may_take(self, way: int, resource: str) -> bool:
         loads = self.recipes.operation(way).loads

@@ -10,7 +10,7 @@ from scheduling.engine.network import ANY_TIME, Window
 from scheduling.engine.problem import ONE, ZERO, OperationType
 from scheduling.engine.search.board import at_efficiency
 from scheduling.engine.settings import Objective, Timing
-from scheduling.engine.supply.choices import Choice, Chooser
+from scheduling.engine.supply.choices import TRIALS_PER_ORDER, Choice, Chooser
 from scheduling.engine.supply.draft import Call, Draft, Span
 from scheduling.engine.supply.errors import MOST_LOTS, MOST_STEPS, UnavailableError
 from scheduling.engine.supply.execution import Executor, Lot
@@ -45,18 +45,44 @@ class Lots:
             raise UnavailableError("an alternate has no suboperation that may be used")
         spans: list[Span] = []
         while wanted > 0:
-            choices = [
-                Choice(way.rank, way.search, partial(self._lot, group, lead, wanted, call, good))
-                for group in groups
-                for lead in self._leads(group)
-                for way in [self.shop.ways[lead]]
-            ]
-            span = self.chooser.choose(sorted(choices, key=lambda choice: choice.rank), call.need)
+            span = self._next_lot(groups, wanted, call, good)
             spans.append(span)
             done = span.made[good] if good else span.quantity
             self._refuse_too_many(span, call, len(spans) + wanted / done - 1)
             wanted -= done
         return spans
+
+    def _next_lot(
+        self, groups: list[Group], wanted: Decimal, call: Call, good: Good | None
+    ) -> Span:
+        """Where no one choice can make it all, as much as one can: the rest may go another way."""
+        best_lot, mark = partial(self._best_lot, groups, call, good), self.draft.board.mark()
+        try:
+            return best_lot(wanted)
+        except UnavailableError:
+            self.draft.board.undo(mark)
+            if self.chooser.trials > TRIALS_PER_ORDER or not self._has_options(groups):
+                raise
+            if not (part := self.chooser.largest_part(wanted, ZERO, ZERO, best_lot)):
+                raise
+        return best_lot(part)
+
+    def _best_lot(
+        self, groups: list[Group], call: Call, good: Good | None, wanted: Decimal
+    ) -> Span:
+        choices = [
+            Choice(way.rank, way.search, partial(self._lot, group, lead, wanted, call, good))
+            for group in groups
+            for lead in self._leads(group)
+            for way in [self.shop.ways[lead]]
+        ]
+        return self.chooser.choose(sorted(choices, key=lambda choice: choice.rank), call.need)
+
+    def _has_options(self, groups: list[Group]) -> bool:
+        """Whether a second lot could draw on other materials than the first."""
+        way = groups[0][0]
+        named = any(material.flow.name for material in self.shop.ways[way].materials)
+        return len(groups) > 1 or named or len(self.recipes.epochs(way)) > 1
 
     def _refuse_too_many(self, span: Span, call: Call, lots: Decimal) -> None:
         name = self.shop.ways[self.shop.nodes[span.node].way].path[-1]

@@ -1,20 +1,18 @@
 """Serving one sales order, in one delivery or in several."""
 
 from collections import defaultdict
-from collections.abc import Callable
 from decimal import Decimal
 from functools import partial
 
 from scheduling.engine.clock import NEVER
 from scheduling.engine.materials import Stock, plain
 from scheduling.engine.network import Shipment, Step, StepKind, Window
-from scheduling.engine.problem import ONE, ZERO, Order
+from scheduling.engine.problem import ZERO, Order
 from scheduling.engine.search.dispatch import place
 from scheduling.engine.settings import Objective
 from scheduling.engine.supply.draft import Call, Draft, Span, gates_for
 from scheduling.engine.supply.errors import UnavailableError
 from scheduling.engine.supply.lots import Lots
-from scheduling.engine.supply.sizes import PRECISION, rounded_down
 
 MOST_DELIVERIES = 50
 MOST_EARLY_PARTS = 4
@@ -41,9 +39,8 @@ class OrderDesk:
                 reason = str(error)
             else:
                 return ZERO, ""
-            if not (
-                part := self._largest_part(wanted, least, ZERO, partial(self._can_ship, order))
-            ):
+            can_ship = partial(self._can_ship, order)
+            if not (part := self.lots.chooser.largest_part(wanted, least, ZERO, can_ship)):
                 break
             self._ship(order, part)
             wanted -= part
@@ -59,7 +56,7 @@ class OrderDesk:
         self.board.undo(mark)
         left, goes_sooner = wanted, partial(self._goes_sooner, order, whole)
         for _ in range(MOST_EARLY_PARTS):
-            if not (part := self._largest_part(left, least, least, goes_sooner)):
+            if not (part := self.lots.chooser.largest_part(left, least, least, goes_sooner)):
                 break
             self._ship(order, part)
             left -= part
@@ -95,29 +92,6 @@ class OrderDesk:
             return False  # A second campaign could be a second partial cycle.
         made = any(node.parent is None and not node.delivers for node in self.shop.nodes[nodes:])
         return date <= self.clock.down(order.due) or (date < whole and not made)
-
-    def _largest_part(
-        self, wanted: Decimal, least: Decimal, rest: Decimal, works: Callable[[Decimal], bool]
-    ) -> Decimal:
-        """The most that works and leaves at least `rest`, in whole units if the order is."""
-        whole_units = wanted == wanted.to_integral_value()
-        unit = ONE if whole_units else max(PRECISION, rounded_down(wanted / 1000))
-        low, high, best = max(least, unit), wanted - max(rest, unit), ZERO
-        trial = low
-        while low <= high:
-            mark = self.board.mark()
-            try:
-                worked = works(trial)
-            except UnavailableError:
-                worked = False
-            self.board.undo(mark)
-            if worked:
-                best, low = trial, trial + unit
-            else:
-                high = trial - unit
-            trial = low + rounded_down((high - low) / 2, unit)
-        self.draft.had_choices = True
-        return best
 
     def _ship(self, order: Order, quantity: Decimal) -> int:
         """Supplies one delivery and gives its date."""

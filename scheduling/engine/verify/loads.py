@@ -102,7 +102,8 @@ def _has_setup(case: Case, work: Work, match: Match) -> bool:
 
 def changed_resources(case: Case, work: Work) -> list[str]:
     """The resources that an activity needs in its setup."""
-    if not work.activity.setup or not work.operation or not work.bars or work.start == work.end:
+    instant = work.start == work.end and not work.activity.running
+    if not work.activity.setup or not work.operation or not work.bars or instant:
         return []
     held = [use.resource for use in work.activity.uses if case.plant.matrix(use.resource)]
     if len(held) < 2:

@@ -93,16 +93,20 @@ def dependencies_come_first(case: Case) -> Iterator[str]:
     runs = by_operation(work for work, _ in case.made)
     for name, works in runs.items():
         for dependency in case.plant.operations[name].dependencies:
-            waiting = [w for w in works if not w.frozen and not _is_between_steps(w, dependency)]
+            waiting = [
+                w for w in works if not w.frozen and not _is_between_steps(case, w, dependency)
+            ]
             blockers = runs.get(dependency.blocked_by, [])
             yield from _dependency_faults(dependency, waiting, blockers)
 
 
-def _is_between_steps(work: Work, dependency: Dependency) -> bool:
-    routing = work.parent.operation if work.parent else None
-    if routing is None or routing.type is not OperationType.ROUTING:
-        return False
-    return any(row.operation == dependency.blocked_by for row in routing.suboperations)
+def _is_between_steps(case: Case, work: Work, dependency: Dependency) -> bool:
+    return any(
+        row.operation == dependency.blocked_by
+        for owner in case.plant.owners.get(work.activity.operation, ())
+        if owner.type is OperationType.ROUTING
+        for row in owner.suboperations
+    )
 
 
 def _dependency_faults(

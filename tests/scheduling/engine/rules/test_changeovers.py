@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.scheduling.engine.builder import DAY, WEEK, Shop, down, rule
+from tests.scheduling.engine.builder import DAY, WEEK, Shop, down, load, rule
 
 PAINT = (
     rule("*green", "*green", 0, 10),
@@ -165,3 +165,14 @@ def test_a_due_date_outweighs_changeovers():
     shop = line(rule("", "", 2), setup="a", colours="a")
     paint(shop, "b", due=3)
     assert sequence(shop.solve()) == ["b", "a"]
+
+
+@pytest.mark.parametrize(("rank_weight", "used"), [(1, "spare"), (1000, "line")])
+def test_on_lines_with_several_setups_a_rank_gives_way_to_a_changeover(rank_weight, used):
+    shop = line(rule("", "", 2), setup="a", colours="a")
+    shop.resource("spare", setup_matrix="m", setup="b")
+    loads = [
+        load(name, setup="b", name="x", priority=n) for n, name in enumerate(("line", "spare"), 1)
+    ]
+    paint(shop, "b", on=None, loads=loads)
+    assert shop.solve(rank_weight=rank_weight).task("b").resource == used

@@ -244,3 +244,18 @@ def test_running_products_that_share_a_crew_or_meet_downtime_are_reported():
     solved = shop.solve()
     machines = {task.resource for task in solved.tasks() if task.lot in solved.problems("clash")}
     assert machines >= {"m2", "m3"}
+
+
+def test_running_products_that_name_no_crew_get_one_each():
+    shop = mill(10, machines=2, crews=2)
+    shop.running("spin", "m1", "load", 2, order="O")
+    shop.running("spin", "m2", "load", 2)
+    solved = shop.solve()
+    assert {task.operator for task in solved.tasks(kind="load")} == {"crew 1", "crew 2"}
+    assert not solved.problems("clash")
+
+
+def test_a_running_product_keeps_a_crew_that_is_not_its_operations():
+    shop = mill(10)
+    shop.running("spin", "m1", "setup", 2, crew=shop.resource("fitters"), order="O")
+    assert [task.operator for task in shop.solve().tasks()] == ["fitters", "crew 1", None, "crew 1"]

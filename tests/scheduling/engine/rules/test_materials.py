@@ -253,3 +253,44 @@ def test_safety_stock_that_cannot_be_had_is_reported():
     shop = Shop()
     shop.stock("S", minimum=1)
     assert list(shop.solve().problems("safety_stock")) == ["S"]
+
+
+def test_two_alternate_materials_together_cover_what_neither_does_alone():
+    shop = making(flow("A", -1, name="g"), flow("B", -1, name="g", priority=2), quantity=10)
+    shop.change("orders", "O", min_shipment=10)
+    shop.stock("A", 6)
+    shop.stock("B", 6)
+    solved = shop.solve()
+    assert (solved.moves("A"), solved.moves("B")) == ([(0, -6)], [(0, -4)])
+
+
+def test_what_stock_allows_is_made_and_shipped_ahead_of_the_late_rest():
+    shop = making(flow("A", -1), quantity=10, due=5)
+    shop.stock("A", 3)
+    shop.supplier("A", 20)
+    assert shop.solve().delivered("O") == [(2, 3), (22, 7)]
+
+
+@pytest.mark.parametrize(("at_depot", "sizes"), [(3, [3]), (1, [1, 2])])
+def test_transfers_are_merged_if_the_goods_are_there_when_the_first_leaves(at_depot, sizes):
+    shop = Shop()
+    shop.lane("A", "depot", "shop", 2)
+    shop.stock("A", at_depot, location="depot")
+    shop.supplier("A", 30, location="depot")
+    shop.order("first", "A", 1, due=DAY, location="shop")
+    shop.order("second", "A", 2, due=2 * DAY, location="shop")
+    assert [task.quantity for task in shop.solve().tasks(kind="transfer")] == sizes
+
+
+def test_an_operation_with_no_location_works_where_its_item_is_needed():
+    shop = making(flow("A", -1))
+    shop.location("hall", calendar=shop.shift())
+    shop.stock("A", 1, location="hall")
+    shop.change("orders", "O", location="hall")
+    assert shop.solve().moves("C", "hall") == [(10, 1)]
+
+
+def test_just_in_time_safety_stock_comes_when_the_stock_is_drawn():
+    shop = making(quantity=3, due=50)
+    shop.stock("C", 10, minimum=10)
+    assert shop.solve(timing="just_in_time").spans() == [(48, 50)]

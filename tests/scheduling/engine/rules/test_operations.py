@@ -289,3 +289,11 @@ def test_a_loop_of_materials_is_an_error_that_names_it():
     shop.operation("lay", item="egg", uses={"A": 1})
     with pytest.raises(InputError, match="egg"):
         ordered(shop)
+
+
+def test_a_share_with_a_fixed_yield_runs_until_it_has_made_its_share():
+    shop = Shop()
+    mould = shop.operation("mould", flows=[flow("A", 0, fixed=2)])
+    shop.split("make", sub(mould), sub(shop.operation("carve")), item="A")
+    solved = ordered(shop, 12)
+    assert (len(solved.tasks("mould")), solved.sizes("carve")) == (3, [6])

@@ -252,3 +252,43 @@ def test_a_confirmed_transfer_leaves_its_origin_and_arrives():
     shop.open_order("DO1", 5, item="A", origin="depot", location="shop", start=3, end=8)
     solved = shop.solve()
     assert (solved.moves("A", "depot"), solved.moves("A", "shop")) == ([(3, -5)], [(8, 5)])
+
+
+def test_an_approved_order_with_only_a_start_keeps_to_it_and_to_its_resource():
+    shop = Shop()
+    shop.operation("make", item="A", duration=2, on=shop.pool("lines", "one", "two"))
+    shop.open_order("MO1", operation="make", status="approved", start=10, resource="two")
+    shop.order("O", "A", due=0)
+    solved = shop.solve()
+    assert solved.spans() == solved.spans(resource="two") == [(10, 12)]
+
+
+def test_an_approved_order_that_fits_nowhere_keeps_its_dates_and_is_reported():
+    shop = workshop(uses={"part": 1})
+    shop.open_order("MO1", operation="make", status="approved", start=5, end=7)
+    solved = shop.solve()
+    assert (solved.spans(), list(solved.problems("shortage"))) == ([(5, 7)], ["part"])
+    assert "keeps its dates" in solved.problems("warning")["MO1"]
+
+
+def test_a_confirmed_order_that_no_resource_can_take_is_reported():
+    shop = workshop()
+    shop.change("resources", "m", maximum=0.5)
+    shop.open_order("MO1", operation="make", start=0, end=2)
+    assert list(shop.solve().problems("clash")) == ["MO1"]
+
+
+def test_a_changeover_gives_way_to_other_confirmed_work():
+    shop = workshop(setup="new")
+    shop.change("resources", "m", setup_matrix=shop.matrix("x", rule("", "", 3)), setup="old")
+    shop.open_order("MO1", operation="make", start=6, end=8)
+    shop.open_order("MO2", operation=shop.operation("rinse", on="m"), start=0, end=2)
+    solved = shop.solve()
+    assert (solved.spans(kind="changeover"), solved.problems("clash")) == ([(3, 6)], {})
+
+
+def test_just_in_time_ships_on_the_due_date_although_the_makespan_is_sooner():
+    shop = workshop()
+    shop.order("O", "A", due=50)
+    solved = shop.solve(objective="makespan", timing="just_in_time")
+    assert (solved.spans(), solved.delivered("O")) == ([(0, 2)], [(50, 1)])
