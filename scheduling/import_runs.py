@@ -46,7 +46,7 @@ def work(job: Job) -> None:
         if job.should_stop():
             job.claimed.exclude(stop="").update(stop=Run.Stop.DISCARD)
             raise LostClaimError
-        job.stage(f"{stage}: {done:,} of {total:,}" if total else stage)
+        job.stage(f"{stage}: {done:,} of {total:,}" if total > 1 else stage)
 
     wanted = job.run.arguments
     steps = ImportJob.objects.filter(pk=wanted["job"], step=wanted["step"])

@@ -10,6 +10,9 @@ from masterdata.display import show
 from masterdata.lookups import with_references
 from masterdata.overview import Overview, grouped
 
+MOST_ORDERS = 1000
+"""An old order book is overdue from end to end, and listing all of it would only take time."""
+
 
 def running_products(plant: Overview) -> Iterator[Finding]:
     products = list(with_references(models.RunningProduct.objects.all()))
@@ -42,9 +45,13 @@ def _misfits(plant: Overview, product: models.RunningProduct) -> Iterator[str]:
 def orders(plant: Overview) -> Iterator[Finding]:
     planned = models.SalesOrder.objects.filter(status__in=models.SalesOrder.PLANNED)
     hopeless = planned.filter(Q(due__lt=plant.now) | Q(release__gt=F("due")))
-    for order in hopeless.only("name", "due", "release"):
+    unlisted = hopeless.count() - MOST_ORDERS
+    for number, order in enumerate(hopeless.only("name", "due", "release")[:MOST_ORDERS], 1):
         cause = "in the past" if order.due < plant.now else "before its release"
-        yield Finding("odd_order", order, f"Its due date, {show(order.due)}, is {cause}.")
+        message = f"Its due date, {show(order.due)}, is {cause}."
+        if number == MOST_ORDERS and unlisted:
+            message += f" Another {unlisted:,} such orders are not listed."
+        yield Finding("odd_order", order, message)
     for model in (models.ManufacturingOrder, models.PurchaseOrder, models.DistributionOrder):
         for late in model.objects.filter(status="confirmed", enddate__lt=plant.now):
             message = f"It was to end at {show(late.enddate)}, but is neither completed nor closed."

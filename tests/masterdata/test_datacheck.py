@@ -3,7 +3,7 @@
 import pytest
 from django.core.management import CommandError, call_command
 
-from masterdata.datacheck import check_data
+from masterdata.datacheck import check_data, work
 from masterdata.display import admin_url
 from masterdata.models import Item, OperationMaterial
 from tests.masterdata.office import CYCLE, stop_the_clock, store
@@ -158,6 +158,14 @@ def test_findings(case):
 def test_a_loop_that_was_stored_past_the_checks_is_found():
     OperationMaterial.objects.update(item=Item.objects.get(name="table"))
     assert found() == ["error loop cut / table"]
+
+
+def test_overdue_orders_beyond_the_limit_are_counted(monkeypatch):
+    monkeypatch.setattr(work, "MOST_ORDERS", 2)
+    late = {"item": "table", "quantity": 1, "due": "2026-01-01"}
+    store(sales_order=[{"name": name} | late for name in "ABCDE"])
+    first, last = check_data()
+    assert last.message == f"{first.message} Another 3 such orders are not listed."
 
 
 def test_page_api_and_command_agree_and_link_the_record(api, capsys):
