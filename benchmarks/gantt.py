@@ -151,7 +151,7 @@ def prepare(mill: Path, password: str) -> tuple[int, int | None]:
 @contextmanager
 def served() -> Iterator[str]:
     """A web process of its own, which has decoded no plan yet."""
-    command = [sys.executable, "-u", ROOT / "manage.py", "serve", "--port=0", "--no-worker"]
+    command = [sys.executable, "-u", str(ROOT / "manage.py"), "serve", "--port=0", "--no-worker"]
     with subprocess.Popen([*command, "--no-demo"], stdout=subprocess.PIPE, text=True) as server:
         try:
             assert server.stdout is not None

@@ -59,7 +59,7 @@ class OnePlanViewSet(viewsets.GenericViewSet[StoredPlan]):
         return Response(Shown(answer, dataclass=type(answer)).data)
 
     def page(self, kind: type, rows: Sequence[Any], convert: Handler = lambda row: row) -> Response:
-        shown = [convert(row) for row in self.paginate_queryset(rows) or ()]  # type: ignore[arg-type]
+        shown = [convert(row) for row in self.paginate_queryset(rows) or ()]
         return self.get_paginated_response(Shown(shown, dataclass=kind, many=True).data)
 
 

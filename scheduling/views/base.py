@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import wraps
-from typing import Any, TypeVar
+from typing import Any
 
 from django.contrib import messages
 from django.contrib.auth.models import User
@@ -14,17 +14,17 @@ from django.shortcuts import get_object_or_404, render
 from scheduling import planning
 from scheduling.api.queries import Query
 from scheduling.models import Run, StoredPlan
+from scheduling.models.plans import PlanQuerySet
 from scheduling.plans import newest_version
 from scheduling.reading import index_of
 
 Context = dict[str, Any]
 Report = Callable[..., Context]
-Row = TypeVar("Row")
 
 PLANS_IN_MENU = 12
 
 
-def newest_versions() -> QuerySet[StoredPlan]:
+def newest_versions() -> PlanQuerySet:
     """Each run's plan as it stands now, and the published one."""
     later = StoredPlan.objects.filter(run=OuterRef("run"), version__gt=OuterRef("version"))
     plans = StoredPlan.objects.select_related("run")
@@ -40,16 +40,17 @@ def plan_named(request: HttpRequest, parameter: str = "plan") -> StoredPlan | No
     return get_object_or_404(StoredPlan.objects.select_related("run", "author"), pk=number)
 
 
-def plan_context(request: HttpRequest, *, published: bool = False) -> Context:
+def plan_context(request: HttpRequest, title: str, *, published: bool = False) -> Context:
     """The plan that the address names, else the current one, else the first run's best so far."""
     named, current = plan_named(request), StoredPlan.objects.current()
     stored = named or (StoredPlan.objects.published() if published else None) or current
     stored = stored or StoredPlan.objects.filter(provisional=True, run__is_what_if=False).first()
     if stored is None:
         active = Run.objects.filter(kind=Run.Kind.SCHEDULE, status__in=Run.ACTIVE)
-        return {"stored": None, "active_run": active.last()}
+        return {"title": title, "stored": None, "active_run": active.last()}
     newest = newest_version(stored)
     return {
+        "title": title,
         "stored": stored,
         "current": current,
         "kept_plan": named if named != current else None,
@@ -68,7 +69,7 @@ def plan_page(
     def decorate(report: Report) -> Callable[..., HttpResponse]:
         @wraps(report)
         def view(request: HttpRequest, **arguments: Any) -> HttpResponse:
-            context = {"title": title} | plan_context(request, published=published)
+            context = plan_context(request, title, published=published)
             if context["stored"] is None:
                 return render(request, "plans/none.html", context)
             index = index_of(context["stored"])
@@ -90,7 +91,7 @@ def asked(request: HttpRequest, kind: type[Query]) -> Context:
     return dict(query.validated_data) if query.is_valid() else {}
 
 
-def paged(request: HttpRequest, rows: Sequence[Row] | QuerySet[Any], size: int = 100) -> Page[Row]:
+def paged(request: HttpRequest, rows: Sequence[Any] | QuerySet[Any], size: int = 100) -> Page[Any]:
     return Paginator(rows, size).get_page(request.GET.get("page"))
 
 

@@ -42,11 +42,11 @@ def what_if(request: HttpRequest) -> HttpResponse:
 
 
 def compare_plans(request: HttpRequest) -> HttpResponse:
-    context = {"title": "Compare plans"} | plan_context(request)
+    context = plan_context(request, "Compare plans")
     stored = context["stored"]
     if stored is None:
         return render(request, "plans/none.html", context)
-    plans = list(newest_versions().complete()[:100])  # type: ignore[attr-defined]
+    plans = list(newest_versions().complete()[:100])
     usual = [stored.parent, stored.run.base_plan, StoredPlan.objects.published(), *plans]
     base = plan_named(request, "base") or next((p for p in usual if p and p != stored), None)
     if base:

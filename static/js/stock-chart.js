@@ -12,7 +12,11 @@ function steps(label, points, style) {
 }
 
 const datasets = [
-  steps("Stock", stock, { borderColor: token("primary"), backgroundColor: "#2563eb22", fill: true }),
+  steps("Stock", stock, {
+    borderColor: token("primary"),
+    backgroundColor: "#2563eb22",
+    fill: true,
+  }),
 ];
 if (safety.some((point) => point.y)) {
   datasets.push(steps("Safety stock", safety, { borderColor: token("late"), borderDash: [6, 4] }));

@@ -58,8 +58,14 @@ export class Chart extends EventTarget {
   #measure() {
     const { viewport, scroller, canvas } = this;
     const [width, height, ratio] = [scroller.clientWidth, scroller.clientHeight, devicePixelRatio];
-    if (canvas.width !== Math.round(width * ratio) || canvas.height !== Math.round(height * ratio)) {
-      Object.assign(canvas, { width: Math.round(width * ratio), height: Math.round(height * ratio) });
+    if (
+      canvas.width !== Math.round(width * ratio) ||
+      canvas.height !== Math.round(height * ratio)
+    ) {
+      Object.assign(canvas, {
+        width: Math.round(width * ratio),
+        height: Math.round(height * ratio),
+      });
     }
     Object.assign(canvas.style, { width: `${width}px`, height: `${height}px` });
     const last = this.rows.at(-1);

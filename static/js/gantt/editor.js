@@ -45,10 +45,11 @@ export class Editor {
       close: () => this.#refocus(() => chart.select(null)),
       select: (activity) => this.selectActivity(activity),
       orderUrl: (name) => `${planState().orderPage}&order=${encodeURIComponent(name)}`,
-      ...(this.editable && !details.fixed && {
-        move: (start, resource) => this.#preview(start, resource),
-        pin: () => this.togglePin(),
-      }),
+      ...(this.editable &&
+        !details.fixed && {
+          move: (start, resource) => this.#preview(start, resource),
+          pin: () => this.togglePin(),
+        }),
     });
     chart.reveal();
     chart.repaint();
@@ -71,7 +72,9 @@ export class Editor {
     const turn = ++this.#turn;
     Object.assign(chart, { selected: bar, selectedRow: row, chain: null });
     const start = timeline.tasks.start[timeline.mainBar(chart.selectedActivity)];
-    const end = Math.max(...timeline.barsOf(chart.selectedActivity).map((b) => timeline.tasks.end[b]));
+    const end = Math.max(
+      ...timeline.barsOf(chart.selectedActivity).map((b) => timeline.tasks.end[b]),
+    );
     const { lane } = row.blocks.find((block) => block.bars.includes(bar));
     this.#dragged = { row, lane, from: start, length: end - start, start, resource: null };
     const details = await this.#details().catch(this.report);

@@ -18,8 +18,9 @@ export class Filter {
 
   #matches(found, others) {
     return (
-      NAME_FIELDS.every((field) => !this.values[field] || found[field].includes(this.values[field])) &&
-      this.#mentions([...others, ...Object.values(found).flat()])
+      NAME_FIELDS.every(
+        (field) => !this.values[field] || found[field].includes(this.values[field]),
+      ) && this.#mentions([...others, ...Object.values(found).flat()])
     );
   }
 

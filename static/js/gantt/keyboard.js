@@ -26,12 +26,19 @@ function neighbour(chart, key) {
     const row = candidates.find((each) => each.top >= viewport.scroll) ?? candidates[0];
     return row && [nearest(chart, row, viewport.start), row];
   }
-  const onward = (list, here) => (STEPS[key] > 0 ? list.find((each) => each > here) : list.findLast((each) => each < here));
+  const onward = (list, here) =>
+    STEPS[key] > 0 ? list.find((each) => each > here) : list.findLast((each) => each < here);
   if (key === "ArrowLeft" || key === "ArrowRight") {
-    const bar = onward(selectedRow.bars.filter((each) => filter.kept[each]), selected);
+    const bar = onward(
+      selectedRow.bars.filter((each) => filter.kept[each]),
+      selected,
+    );
     return bar !== undefined && [bar, selectedRow];
   }
-  const top = onward(candidates.map((row) => row.top), selectedRow.top);
+  const top = onward(
+    candidates.map((row) => row.top),
+    selectedRow.top,
+  );
   const row = candidates.find((each) => each.top === top);
   return row && [nearest(chart, row, chart.timeline.tasks.start[selected]), row];
 }

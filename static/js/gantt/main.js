@@ -109,6 +109,7 @@ async function open() {
 }
 
 open().catch((error) => {
-  document.getElementById("gantt-note").textContent = `The plan could not be shown. ${error.message}`;
+  document.getElementById("gantt-note").textContent =
+    `The plan could not be shown. ${error.message}`;
   throw error;
 });

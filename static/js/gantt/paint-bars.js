@@ -19,7 +19,8 @@ function label({ context, timeline, view }, bar, width) {
   const activity = timeline.tasks.activity[bar];
   const operation = timeline.operation(activity);
   const [first] = view === "machine" ? timeline.orderNames(activity) : timeline.resourceNames(bar);
-  if (width > WIDE_LABEL) return shortened(context, first ? `${first} · ${operation}` : operation, width);
+  if (width > WIDE_LABEL)
+    return shortened(context, first ? `${first} · ${operation}` : operation, width);
   const text = first ?? operation;
   return context.measureText(text).width <= width ? text : "";
 }
@@ -102,7 +103,12 @@ function paintDue({ context, viewport, timeline, colours }, row) {
 
 function outline({ context, viewport }, row, { start, end, lane = 0 }) {
   const [x, width] = extent(viewport, start, end);
-  const box = [x - 1, viewport.y(laneTop(row, lane)) - 1, Math.max(width, 2) + 1, barHeight(row) + 2];
+  const box = [
+    x - 1,
+    viewport.y(laneTop(row, lane)) - 1,
+    Math.max(width, 2) + 1,
+    barHeight(row) + 2,
+  ];
   context.fillRect(...box);
   context.strokeRect(...box);
 }
@@ -121,7 +127,11 @@ export function paintBars(chart, rows) {
     for (const block of blocks) {
       if (block.activity === chart.selectedActivity) outline(chart, row, block);
     }
-    Object.assign(context, { lineWidth: 1.5, strokeStyle: colours.primary, fillStyle: "#2563eb40" });
+    Object.assign(context, {
+      lineWidth: 1.5,
+      strokeStyle: colours.primary,
+      fillStyle: "#2563eb40",
+    });
     context.setLineDash([4, 2]);
     for (const ghost of chart.ghosts) {
       if (ghost.rows.includes(row.label) && inView(ghost)) outline(chart, row, ghost);

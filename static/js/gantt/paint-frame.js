@@ -88,7 +88,11 @@ export function paintLabels(chart, rows) {
     const y = viewport.y(row.top);
     const state = timeline.orders.state[row.order] ?? "on_time";
     const offered = chart.targets?.has(row.label) && row.resource !== undefined;
-    context.fillStyle = offered ? "#d1fae5" : row === chart.selectedRow ? colours.highlight : "#fff";
+    context.fillStyle = offered
+      ? "#d1fae5"
+      : row === chart.selectedRow
+        ? colours.highlight
+        : "#fff";
     context.fillRect(0, y, viewport.left, row.height - 1);
     context.font = font(500, 12.5);
     context.fillStyle = state === "on_time" ? colours.ink : colours.late;

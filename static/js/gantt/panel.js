@@ -77,7 +77,10 @@ export function showDetails(details, clock, actions) {
     facts([
       ["Operation", details.operation],
       ["Item", details.item],
-      ["Quantity", number(details.quantity) + (details.runs ? ` in ${count(details.runs, "run")}` : "")],
+      [
+        "Quantity",
+        number(details.quantity) + (details.runs ? ` in ${count(details.runs, "run")}` : ""),
+      ],
       ["Speed", { "-1": "Slow", 1: "Fast" }[details.speed]],
       ["Setup", details.setup],
       ["On", details.resources.join(", ")],
@@ -123,7 +126,12 @@ export function showEffect(effect, { confirm, cancel }) {
     element(
       "div",
       { className: "stack" },
-      element("p", {}, `${effect.description}. `, others > 0 && `This moves ${count(others, "other step")}.`),
+      element(
+        "p",
+        {},
+        `${effect.description}. `,
+        others > 0 && `This moves ${count(others, "other step")}.`,
+      ),
       element("div", { className: "row" }, accept, button("Cancel", cancel)),
     ),
     figureTable(effect.comparison.figures),

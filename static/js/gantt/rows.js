@@ -79,7 +79,12 @@ export function buildRows(timeline, view, filter) {
   const rows = all.filter((row) => filter.keepsRow(row));
   let top = 0;
   for (const row of rows) {
-    layOut(row, timeline.tasks, view !== "crew", all.length <= FEW_ROWS ? TALL_LANE_HEIGHT : LANE_HEIGHT);
+    layOut(
+      row,
+      timeline.tasks,
+      view !== "crew",
+      all.length <= FEW_ROWS ? TALL_LANE_HEIGHT : LANE_HEIGHT,
+    );
     row.top = top;
     top += row.height;
   }

@@ -31,7 +31,8 @@ export class Timeline {
     const pauses = [];
     for (const spans of new Set(this.tasks.resources[bar].map((each) => this.closed(each)))) {
       for (let i = 0; i < spans.length && spans[i] < end; i += 2) {
-        if (spans[i + 1] > start) pauses.push([Math.max(start, spans[i]), Math.min(end, spans[i + 1])]);
+        if (spans[i + 1] > start)
+          pauses.push([Math.max(start, spans[i]), Math.min(end, spans[i + 1])]);
       }
     }
     return pauses;

@@ -29,7 +29,10 @@ export function showBar(event, timeline, bar) {
     (order) => orders.name[order] + (timeline.lateOrders[order] ? " (late)" : ""),
   );
   const more = pegged.length > MOST_ORDERS ? ` and ${pegged.length - MOST_ORDERS} more` : "";
-  const marks = [timeline.pinned.has(activity) && "pinned", timeline.fixed.has(activity) && "fixed"];
+  const marks = [
+    timeline.pinned.has(activity) && "pinned",
+    timeline.fixed.has(activity) && "fixed",
+  ];
   show(
     event,
     element("strong", {}, timeline.operation(activity), kind !== "process" && ` · ${kind}`),
