@@ -183,6 +183,8 @@ class Ahead(NamedTuple):
 
     of_all: tuple[str, ...] = ()
     of_their_priority: tuple[str, ...] = ()
+    by_due_date: bool = False
+    """Whether the due date counts before the priority."""
 
 
 IN_TURN = Ahead()

@@ -11,15 +11,23 @@ def crew_turn(board: Board, crew: CrewWork, work: int, ready: int, before: int) 
     """The crew's first free stretch for this work, if it ends before `before`."""
     if not work:
         return Turn(crew, ready, ready)
-    time, profile = crew.time, board.profiles[crew.station] if crew.station else None
+    time = crew.time
+    if crew.station is None:
+        end = time.add(start := time.next_open(ready), work)
+        return Turn(crew, start, end) if end < before else None
+    # A busy crew's days are full of gaps that are too short, which are not worth trying twice.
+    profile, tick = board.profiles[crew.station], ready
+    since, until = profile.full.get((time, work), (0, 0))
     while True:
-        start = time.next_open(ready)
+        start = time.next_open(until if since <= tick < until else tick)
         end = time.add(start, work)
-        if end >= before:
-            return None
-        ready = profile.blocked_until(start, end, UNIT) if profile else 0
-        if not ready:
-            return Turn(crew, start, end)
+        if end >= before or not (tick := profile.blocked_until(start, end, UNIT)):
+            break
+    if ready <= until and since <= start:
+        profile.full[time, work] = min(since, ready), max(until, start)
+    elif start - ready > until - since:
+        profile.full[time, work] = ready, start
+    return Turn(crew, start, end) if end < before else None
 
 
 def lay_out(

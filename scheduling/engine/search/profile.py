@@ -9,12 +9,14 @@ WHOLE = -1
 
 
 class Profile:
-    __slots__ = ("capacity", "free", "times")
+    __slots__ = ("capacity", "free", "full", "times")
 
     def __init__(self, capacity: list[tuple[int, float]]) -> None:
         self.times = [tick for tick, _ in capacity]
         self.capacity = [int(units) for _, units in capacity]
         self.free = self.capacity.copy()
+        self.full: dict[object, tuple[int, int]] = {}
+        """For each kind of work, a stretch in which it is known to find no start."""
 
     def copy(self) -> "Profile":
         twin = Profile([])
@@ -45,6 +47,8 @@ class Profile:
         """Takes the units with a sign of -1, and gives them back with +1."""
         if start >= end:
             return
+        if sign > 0:
+            self.full.clear()
         first, last = self._cut(start), self._cut(end)
         free, capacity = self.free, self.capacity
         for i in range(first, last):

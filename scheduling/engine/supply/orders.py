@@ -27,11 +27,17 @@ class Supplied(NamedTuple):
 
 
 def in_turn(orders: Iterable[Order], ahead: Ahead) -> list[Order]:
-    of_all, of_theirs = ({name: i - len(each) for i, name in enumerate(each)} for each in ahead)
-    return sorted(
-        orders,
-        key=lambda o: (of_all.get(o.name, 0), o.priority, of_theirs.get(o.name, 0), o.due),
+    of_all, of_theirs = (
+        {name: i - len(names) for i, name in enumerate(names)}
+        for names in (ahead.of_all, ahead.of_their_priority)
     )
+
+    def turn(order: Order) -> tuple[float, ...]:
+        rank = 0 if ahead.by_due_date else order.priority
+        name, due = order.name, order.due.timestamp()
+        return of_all.get(name, 0), rank, of_theirs.get(name, 0), due, order.priority
+
+    return sorted(orders, key=turn)
 
 
 def supply(plant: Plant, ahead: Ahead = IN_TURN) -> Supplied:

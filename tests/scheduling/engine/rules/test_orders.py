@@ -292,3 +292,12 @@ def test_just_in_time_ships_on_the_due_date_although_the_makespan_is_sooner():
     shop.order("O", "A", due=50)
     solved = shop.solve(objective="makespan", timing="just_in_time")
     assert (solved.spans(), solved.delivered("O")) == ([(0, 2)], [(50, 1)])
+
+
+def test_an_important_order_due_much_later_leaves_the_stock_to_an_earlier_one():
+    shop = Shop()
+    shop.stock("A", 1)
+    shop.supplier("A", WEEK)
+    shop.order("tomorrow", "A", due=DAY, priority=2)
+    shop.order("key account", "A", due=2 * WEEK, priority=1)
+    assert shop.solve().summary.late_orders == 0
