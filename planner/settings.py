@@ -96,9 +96,7 @@ DATABASES: dict[str, Any] = {
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
     DATABASES["default"]["OPTIONS"] = {
         "init_command": (
-            (
             "PRAGMA journal_mode=WAL; PRAGMA synchronous=NORMAL; PRAGMA cache_size=-50000"
-        )
         ),
         # A transaction that starts by reading cannot wait for the write lock later.
         "transaction_mode": "IMMEDIATE",
@@ -108,14 +106,17 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
 # Workers
 
 CELERY_BROKER_URL = os.environ.get("REDIS_URL") or f"sqla+sqlite:///{DATA_DIR / 'broker.sqlite3'}"
+# A busy worker must hold back no run from the others, and each broker has its own way to that.
 if CELERY_BROKER_URL.startswith("redis"):
     CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 2, "socket_timeout": 10}
+    # The other way hangs here: an acknowledgement that fails takes up the one slot for good.
+    CELERY_WORKER_DISABLE_PREFETCH = True
+else:
+    CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+    CELERY_TASK_ACKS_LATE = True
 CELERY_TASK_DEFAULT_QUEUE = os.environ.get("PLANLOOM_QUEUE") or "planloom"
 CELERY_TASK_IGNORE_RESULT = True
-# With one prefetched message and late acknowledgement, a busy worker holds back no run.
-CELERY_TASK_ACKS_LATE = True
 CELERY_WORKER_CONCURRENCY = 1
-CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_WORKER_REDIRECT_STDOUTS = False
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False

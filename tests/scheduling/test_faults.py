@@ -2,6 +2,7 @@
 
 import os
 import signal
+import socket
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -116,20 +117,27 @@ def test_runs_that_start_at_the_same_moment_each_finish_once_within_the_limit(de
     assert [finished(a.json()["id"]).makespan_hours for a in answers if a.ok] == [4] * 5
 
 
-def test_runs_survive_the_death_of_redis_and_the_loss_of_its_messages(deployment, session):
-    job_shop()
-    with ValkeyServer() as redis:
-        port = redis.port
+@pytest.fixture
+def redis(deployment):
+    """Of the test's own, so that it may be killed."""
+    with socket.create_server(("127.0.0.1", 0)) as spare:
+        port = spare.getsockname()[1]
+    with ValkeyServer(port=port) as server:
         deployment.environment["REDIS_URL"] = f"redis://127.0.0.1:{port}/0"
-        web = deployment.web()
-        address = f"{web.url}/api/runs/"
-        running = searching(session.post(address).json()["id"])
-        lost = session.post(address, json={"parameters": BRIEF})
-        redis.terminate()
+        yield server
 
+
+def test_runs_survive_the_death_of_redis_and_the_loss_of_its_messages(deployment, session, redis):
+    job_shop()
+    address = f"{deployment.web().url}/api/runs/"
+    running = searching(session.post(address).json()["id"])
+    lost = session.post(address, json={"parameters": BRIEF})
+
+    redis.terminate()
     never_sent = session.post(address, json={"parameters": BRIEF})
     assert never_sent.status_code == 201
     assert stopped(running).run.attempts == 1
-    with ValkeyServer(port=port):
-        finished(lost.json()["id"])
-        finished(never_sent.json()["id"])
+
+    redis.start()
+    finished(lost.json()["id"])
+    finished(never_sent.json()["id"])

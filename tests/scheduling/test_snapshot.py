@@ -117,6 +117,7 @@ def test_a_cycle_keeps_its_exact_yield_and_each_machines_own_times():
 
 def test_only_orders_that_count_are_planned():
     item, here = add("Item", name="log"), add("Location", name="here")
+    add("Location", name="there")
     for status in tables.SalesOrder.Status.values:
         add("SalesOrder", name=status, status=status, item=item, quantity=1, due=NOW)
     for status in tables.OpenOrder.Status.values:
