@@ -16,7 +16,7 @@ from unfold.mixins import BaseModelAdminMixin
 
 from masterdata import editing
 from masterdata.admin import actions, columns
-from masterdata.admin.forms import FORM_FIELDS, PartForm, PartsFormSet, RecordForm
+from masterdata.admin.forms import FORM_FIELDS, PartForm, PartsFormSet, RecordForm, RecordPicker
 from masterdata.display import admin_url
 from masterdata.lookups import searched, with_references
 from masterdata.models import Change, Record
@@ -46,6 +46,8 @@ class Declared(BaseModelAdminMixin):
 
     def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
         options.setdefault("required", db_field.name in self.table.required)
+        if db_field.is_relation:
+            options["widget"] = RecordPicker(db_field, self.admin_site)
         return super().formfield_for_dbfield(db_field, request, **options)
 
 

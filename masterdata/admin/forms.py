@@ -1,9 +1,11 @@
 """Form fields that take values as planners type them."""
 
+import re
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from django import forms
+from django.contrib.admin.widgets import AutocompleteSelect
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db import models
 from django.forms.utils import from_current_timezone
@@ -34,9 +36,19 @@ class MomentInput(forms.SplitDateTimeWidget):
         parts = [ShownInput(kind, **{"aria-label": kind}) for kind in ("date", "time")]
         forms.MultiWidget.__init__(self, parts)
 
+    def decompress(self, value: object) -> Any:
+        return super().decompress(value if isinstance(value, datetime) else None)
+
     def render(self, *arguments: Any, **options: Any) -> SafeString:
         inputs = super().render(*arguments, **options)
         return format_html('<div class="moment-input">{}</div>', inputs)
+
+
+class RecordPicker(AutocompleteSelect):
+    def optgroups(self, name: str, value: Any, attrs: Any = None) -> Any:
+        """Django looks the value up unchecked, and it may come from a mistyped address."""
+        ids = [each for each in value if re.fullmatch("[0-9]{1,18}", each)]
+        return super().optgroups(name, ids, attrs)
 
 
 class MomentField(forms.MultiValueField):

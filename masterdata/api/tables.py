@@ -24,6 +24,7 @@ from masterdata.exchange.importing import import_records
 from masterdata.lookups import searched, with_references
 from masterdata.tables import Table
 from masterdata.views.exports import download
+from planner.api import StrictJSONParser
 
 
 class InUseError(APIException):
@@ -40,6 +41,8 @@ def extension_parameter(*extensions: str) -> OpenApiParameter:
 
 class TableViewSet(viewsets.ModelViewSet[Any]):
     table: Table
+    # In a posted form a missing switch means off, which would change columns that were not sent.
+    parser_classes = (StrictJSONParser,)
     filter_backends = (StrictFilters, SearchFilter)
     lookup_value_regex = "[0-9]{1,18}"
 

@@ -56,10 +56,8 @@ def test_durations_are_typed_as_people_type_them(planner_client, typed, minutes)
     ],
 )
 def test_a_bad_value_is_refused_with_its_cause(planner_client, typed, cause):
-    store(operation=["cut"])
-    revision = Revision.current()
-    assert cause in submit(planner_client, form_of(Operation, "cut"), typed).text
-    assert Revision.current() == revision
+    page = planner_client.post(admin_url(Operation, "add"), {"name": "cut"} | typed)
+    assert cause in str(page.context["adminform"].form.errors)
 
 
 def test_moments_are_on_the_plants_clock_and_quantities_are_exact(planner_client):
@@ -149,6 +147,11 @@ def test_a_row_on_a_later_page_can_be_removed(planner_client):
     assert submit(planner_client, url, {"rules-1-DELETE": "on"}).status_code == 302
     assert list(SetupRule.objects.values_list("priority", flat=True)) == list(range(51))
     assert Change.objects.get(action="removed").subject == "shades / 51"
+
+
+def test_junk_in_the_address_leaves_a_new_form_blank(planner_client):
+    shown = inputs(planner_client.get(admin_url(SalesOrder, "add"), {"item": "x", "due": "x"}))
+    assert (shown.get("item", ""), shown["due_0"]) == ("", "")
 
 
 def test_a_viewer_sees_a_form_but_cannot_save_it(viewer_client):

@@ -5,7 +5,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from masterdata.display import admin_url
 from masterdata.models import Change, Item, Operation, Revision, SalesOrder
-from tests.masterdata.office import stop_the_clock, store, submit
+from tests.masterdata.office import stop_the_clock, store
 
 
 @pytest.fixture
@@ -69,7 +69,7 @@ def test_api_import_and_form_refuse_in_the_same_words(api, planner_client, value
     row = {"name": "cut"} | values
     assert [cause] in api.post("/api/operations/", row).json().values()
     assert cause in api.post("/api/operations/bulk/", [row]).json()["errors"][0]["message"]
-    assert cause in submit(planner_client, admin_url(Operation, "add"), row).text
+    assert cause in planner_client.post(admin_url(Operation, "add"), row).text
     assert not Operation.objects.exists()
 
 
@@ -102,6 +102,10 @@ def test_junk_in_any_column_is_a_clear_refusal(api, orders, column):
 @pytest.mark.parametrize("route", ["/api/items/", "/api/items/bulk/"])
 def test_a_malformed_body_is_refused(api, route, body):
     assert api.post(route, body, content_type="application/json").status_code == 400
+
+
+def test_a_posted_form_cannot_switch_off_what_it_does_not_mention(api):
+    assert api.post("/api/resources/", {"name": "saw"}, format="multipart").status_code == 415
 
 
 def test_a_record_in_use_is_kept_and_its_users_named(api, orders):
