@@ -75,7 +75,7 @@ class Chooser:
             if settled:
                 break
         if best is None:
-            raise UnavailableError("; and ".join(list(dict.fromkeys(reasons))[:3]))
+            raise UnavailableError.of(reasons)
         return best[1].attempt()
 
     def largest_part(

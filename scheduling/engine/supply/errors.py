@@ -9,6 +9,14 @@ MOST_RUNS = 50_000
 DEEPEST = 60
 """Levels of operations and materials below one order."""
 
+JOINT = "; and "
+
 
 class UnavailableError(Exception):
     """This way of supplying something is closed. The message is the reason, for a planner."""
+
+    @classmethod
+    def of(cls, reasons: list[str]) -> "UnavailableError":
+        """For several ways that are all closed: the first few different reasons."""
+        each = dict.fromkeys(part for reason in reasons for part in reason.split(JOINT))
+        return cls(JOINT.join(list(each)[:3]))

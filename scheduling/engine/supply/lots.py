@@ -109,7 +109,7 @@ class Lots:
         return list(by_limits.values())
 
     def _lot(self, group: Group, lead: int, wanted: Decimal, call: Call, good: Good | None) -> Span:
-        board, failure = self.draft.board, None
+        board, reasons = self.draft.board, []
         if larger := self.purchases.enlarge(
             lead, self.recipes.limits(lead, ANY_TIME), wanted, call
         ):
@@ -124,10 +124,9 @@ class Lots:
                     self.purchases.remember(lead, span, call)
                     return span
             except UnavailableError as error:
-                failure = failure or error
+                reasons.append(str(error))
             board.undo(mark)
-        assert failure is not None
-        raise failure
+        raise UnavailableError.of(reasons)
 
     def _no_yield(self, way: int, good: Good) -> UnavailableError:
         return UnavailableError(f"{self.shop.ways[way].path[-1]} yields no {good} at that date")

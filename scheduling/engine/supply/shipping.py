@@ -1,8 +1,10 @@
 """Serving one sales order, in one delivery or in several."""
 
 from collections import defaultdict
+from dataclasses import replace
 from decimal import Decimal
 from functools import partial
+from itertools import pairwise
 
 from scheduling.engine.clock import NEVER
 from scheduling.engine.materials import Stock, plain
@@ -12,7 +14,9 @@ from scheduling.engine.search.dispatch import place
 from scheduling.engine.settings import Objective
 from scheduling.engine.supply.draft import Call, Draft, Span, gates_for
 from scheduling.engine.supply.errors import UnavailableError
+from scheduling.engine.supply.ledger import Portion
 from scheduling.engine.supply.lots import Lots
+from scheduling.engine.supply.netting import taken
 
 MOST_DELIVERIES = 50
 MOST_EARLY_PARTS = 4
@@ -42,9 +46,22 @@ class OrderDesk:
             can_ship = partial(self._can_ship, order)
             if not (part := self.lots.chooser.largest_part(wanted, least, ZERO, can_ship)):
                 break
-            self._ship(order, part)
+            self._ship_all(order, part)
             wanted -= part
+        if order.max_lateness is not None and wanted >= least:
+            reason = self._beyond_its_lateness(order, wanted)
         return min(wanted, order.quantity), reason
+
+    def _beyond_its_lateness(self, order: Order, quantity: Decimal) -> str:
+        """The reason for an order with a maximum lateness, which may not be what stops it."""
+        mark = self.board.mark()
+        try:
+            date = self._ship(replace(order, max_lateness=None), quantity)
+        except UnavailableError as error:
+            return str(error)
+        finally:
+            self.board.undo(mark)
+        return f"it would be ready on {self.clock.text(date)}, beyond its maximum lateness"
 
     def _ship_all(self, order: Order, wanted: Decimal) -> None:
         """A late order is split if stock lets a part go sooner, and the rest is no later for it."""
@@ -102,7 +119,7 @@ class OrderDesk:
         need = 0 if draft.plant.settings.objective == Objective.MAKESPAN else clock.down(order.due)
         call = Call(min(need, last), order.name, release, Window(release, end_max=min(last, NEVER)))
         if order.operation is None:
-            shipments = [self._from_stock(order, quantity, call)]
+            shipments = self._from_stock(order, quantity, call)
         else:
             groups = draft.ways.running(order.operation, order.location, None)
             shipments = self._delivered(order, quantity, self.lots.cover(groups, quantity, call))
@@ -122,16 +139,36 @@ class OrderDesk:
             return [Shipment(order.name, quantity, steps, spans[-1].node)]
         return shipments
 
-    def _from_stock(self, order: Order, quantity: Decimal, call: Call) -> Shipment:
-        stock = Stock(order.item, order.location)
+    def _from_stock(self, order: Order, quantity: Decimal, call: Call) -> list[Shipment]:
+        stock, shipments = Stock(order.item, order.location), []
         portions = self.lots.netting.claim(stock, quantity, call)
         self.lots.flows.record(stock, portions, None, order.name)
-        step = Step(StepKind.SHIPMENT, (), quantity, call.window, order.name, call.release)
-        position = self.draft.add_step(step, gates_for(order.item, portions))
-        if place(self.board, position, call.need) is None:
-            last = self.clock.text(call.window.end_max)
-            raise UnavailableError(f"it is not ready by {last}, its maximum lateness")
-        return Shipment(order.name, quantity, (position,))
+        # Portions of no quantity make up a negative stock, which every delivery has to wait for.
+        owed = [portion for portion in portions if not portion.quantity]
+        for part in self._as_they_come(order, portions[len(owed) :]):
+            step = Step(StepKind.SHIPMENT, (), taken(part), call.window, order.name, call.release)
+            position = self.draft.add_step(step, gates_for(order.item, owed + part))
+            if place(self.board, position, call.need) is None:
+                raise UnavailableError("it is not ready within its maximum lateness")
+            shipments.append(Shipment(order.name, step.quantity, (position,)))
+        return shipments
+
+    def _as_they_come(self, order: Order, portions: list[Portion]) -> list[list[Portion]]:
+        """What is ready does not wait for a late rest, as far as the minimum shipment allows."""
+        due, least, left = self.clock.down(order.due), least_shipment(order), taken(portions)
+        parts, size = [portions[:1]], portions[0].quantity
+        for before, portion in pairwise(portions):
+            later = portion.supply.ready > max(due, before.supply.ready)
+            if later and least <= size <= left - least and len(parts) <= MOST_EARLY_PARTS:
+                parts.append([])
+                left, size = left - size, ZERO
+            parts[-1].append(portion)
+            size += portion.quantity
+        return [portions] if any(map(self._is_from_cycles, portions)) else parts
+
+    def _is_from_cycles(self, portion: Portion) -> bool:
+        kinds = (self.shop.steps[anchor.step].kind for anchor in portion.supply.anchors)
+        return any(kind in (StepKind.CAMPAIGN, StepKind.RUNNING) for kind in kinds)
 
 
 def least_shipment(order: Order) -> Decimal:

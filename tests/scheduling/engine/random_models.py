@@ -311,6 +311,7 @@ def hunt(first, last, work_limit=1):
         except Exception as error:  # noqa: BLE001 - any failure is a finding
             place = traceback.extract_tb(error.__traceback__)[-1]
             sys.stdout.write(f"{seed} {place.name}:{place.lineno} {error!r:.300}\n")
+            sys.stdout.flush()
 
 
 if __name__ == "__main__":

@@ -301,3 +301,18 @@ def test_an_important_order_due_much_later_leaves_the_stock_to_an_earlier_one():
     shop.order("tomorrow", "A", due=DAY, priority=2)
     shop.order("key account", "A", due=2 * WEEK, priority=1)
     assert shop.solve().summary.late_orders == 0
+
+
+@pytest.mark.parametrize(("due", "deliveries"), [(0, [(2, 5), (4, 5)]), (4, [(4, 10)])])
+def test_only_a_late_order_ships_lot_by_lot(due, deliveries):
+    shop = workshop(size_maximum=5)
+    shop.order("O", "A", 10, due=due)
+    assert shop.solve().delivered("O") == deliveries
+
+
+def test_an_order_beyond_its_maximum_lateness_is_told_the_date_it_could_have():
+    shop = workshop()
+    shop.order("O", "A", due=1, max_lateness=0)
+    assert (
+        "2026-01-05 02:00, beyond its maximum lateness" in shop.solve().problems("unplanned")["O"]
+    )
