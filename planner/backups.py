@@ -101,7 +101,8 @@ def _migrate_to(manifest: Manifest) -> Apps:
     applied = set(executor.loader.applied_migrations) & set(graph.nodes)
     if applied - wanted:
         raise BackupError("The backup is from an earlier release. Restore it to a new database.")
-    executor.migrate(sorted(wanted - applied))
+    implied = {earlier for key in wanted for earlier in graph.forwards_plan(key)[:-1]}
+    executor.migrate(sorted(wanted - implied - applied))
     return executor.loader.project_state(manifest.migrations).apps
 
 

@@ -1,5 +1,6 @@
 """What a command that searches shows and listens to while it runs."""
 
+import logging
 import signal
 import threading
 from collections.abc import Callable, Iterator
@@ -25,9 +26,12 @@ def progress_line(stream: OutputWrapper) -> Iterator[Show]:
         write("   ".join([f"{seconds:6.1f} s", *known, "(Ctrl+C keeps the best so far)"]))
 
     write("Making a first plan ...")
+    # Routine log lines would break into it.
+    logging.disable(logging.INFO if stream.isatty() else logging.NOTSET)
     try:
         yield show
     finally:
+        logging.disable(logging.NOTSET)
         write("")
 
 

@@ -14,20 +14,40 @@ from django.core.management import call_command
 
 RELEASES = Path(__file__).parent / "releases"
 
+DONE = {"quantity": 5, "status": "closed", "enddate": "2026-01-05 08:00"}
+BESIDES_THE_DEMO = {
+    "parameter": [{"name": "seed", "value": "7"}],
+    "location": [{"name": "Annex"}, {"name": "Depot"}],
+    "item": [{"name": "Sample"}],
+    "skill": [{"name": "Sampling"}],
+    "resource": [{"name": "Bench"}],
+    "resource skill": [{"resource": "Bench", "skill": "Sampling"}],
+    "operation": [{"name": "Draw"}, {"name": "Weigh"}, {"name": "Assay", "type": "routing"}],
+    "suboperation": [{"operation": "Assay", "suboperation": "Weigh"}],
+    "operation dependency": [{"operation": "Assay", "blockedby": "Draw"}],
+    "item distribution": [{"item": "Sample", "origin": "Annex", "location": "Depot"}],
+    "manufacturing order": [{"reference": "MO-0", "operation": "Draw", **DONE}],
+    "distribution order": [{"reference": "DO-0", "item": "Sample", "origin": "Annex", **DONE}],
+}
+
 
 def fill_database():
     from django.contrib.auth.models import User
 
     from masterdata import demo
+    from masterdata.exchange.importing import import_records
     from planner.access import Role, set_role
     from scheduling import plans
     from scheduling.models import StoredPlan
 
     demo.load()
+    report = import_records(BESIDES_THE_DEMO)
+    assert report.ok, report.errors
     # With no password, so that the file holds no secret.
     planner = User.objects.create_user("planner")
     set_role(planner, Role.PLANNER)
     call_command("plan", "--time-limit=1", "--name=First plan")
+    call_command("size_lots", "--time-limit=1")
     first = StoredPlan.objects.current()
     plans.publish(plans.add_version(first, first.plan, author=planner, note="Reviewed"), planner)
 
