@@ -165,7 +165,7 @@ class TableAdmin(Declared, ModelAdmin):
     log_addition = log_change = log_deletions = _leave_to_change_log
 
     def history_view(self, request: HttpRequest, object_id: str, *_: Any) -> HttpResponse:
-        query = urlencode({"table": self.table.name, "record_id": object_id})
+        query = urlencode({"of": f"{self.table.slug}:{object_id}"})
         return redirect(f"{admin_url(Change)}?{query}")
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> Any:

@@ -1,8 +1,10 @@
 """The change log, and what imports have left behind."""
 
+import re
 from typing import Any
 
 from django.contrib import admin
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest
 from django.utils.html import format_html, format_html_join
 from unfold.admin import ModelAdmin
@@ -10,7 +12,7 @@ from unfold.admin import ModelAdmin
 from masterdata.admin.columns import DaysFilter
 from masterdata.display import admin_url, show
 from masterdata.models import Change, Omission, SavedMapping
-from masterdata.tables import table_named
+from masterdata.tables import TABLES, table_named, table_of
 
 
 class WrittenByPlanloom(ModelAdmin):
@@ -25,10 +27,35 @@ class WrittenByPlanloom(ModelAdmin):
         return False
 
 
+class RecordFilter(admin.SimpleListFilter):
+    """One record's entries and those of its parts, as in `?of=operations:12`."""
+
+    title = "record"
+    parameter_name = "of"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
+        slug, _, number = (self.value() or "").partition(":")
+        table, is_id = table_named(slug), re.fullmatch("[0-9]{1,18}", number)
+        self._record = table.model.objects.filter(pk=number).first() if table and is_id else None
+        return [(f"{slug}:{number}", str(self._record or "removed"))] if self.value() else []
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Change]) -> QuerySet[Change]:
+        if self._record is None:
+            return queryset.none()
+        table = table_of(type(self._record))
+        wanted = Q(table=table.name, record_id=self._record.pk)
+        for part in TABLES:
+            if part.references.get(part.key[0]) is table:
+                present = part.model.objects.filter(**{part.key[0]: self._record}).values("pk")
+                gone = Q(action=Change.Action.REMOVED, subject__startswith=f"{self._record} ")
+                wanted |= Q(table=part.name) & (Q(record_id__in=present) | gone)
+        return queryset.filter(wanted)
+
+
 @admin.register(Change)
 class ChangeAdmin(WrittenByPlanloom):
     list_display = ("when", "user", "action", "table", "record", "what_changed")
-    list_filter = ("action", "table", "user", ("at", DaysFilter))
+    list_filter = (RecordFilter, "action", "table", "user", ("at", DaysFilter))
     list_filter_submit = True
     search_fields = ("subject", "user")
 

@@ -107,6 +107,16 @@ class OperationAdmin(TableAdmin):
             parts.append(f"{show(operation.duration_per)} a unit")
         return " + ".join(parts)
 
+    def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> list[Any]:
+        """Somebody who cannot change the type has no use for the other types' fields."""
+        fieldsets = super().get_fieldsets(request, obj)
+        if obj is None or self.has_change_permission(request):
+            return fieldsets
+        unused = {name for name, types in TYPES_THAT_USE["fields"].items() if obj.type not in types}
+        for _, options in fieldsets:
+            options["fields"] = [name for name in options["fields"] if name not in unused]
+        return [fieldset for fieldset in fieldsets if fieldset[1]["fields"]]
+
     def render_change_form(self, request: HttpRequest, context: Any, **options: Any) -> Any:
         context["types_that_use"] = TYPES_THAT_USE
         return super().render_change_form(request, context, **options)

@@ -138,6 +138,8 @@ def test_two_rules_can_swap_places(planner_client):
     swapped = {"rules-0-priority": 1, "rules-1-priority": 0}
     submit(planner_client, form_of(SetupMatrix, "shades"), swapped)
     assert [rule.tosetup for rule in SetupRule.objects.all()] == ["B", "A"]
+    history = admin_url(SetupMatrix, "history", SetupMatrix.objects.get().pk)
+    assert planner_client.get(history, follow=True).context["cl"].result_count == 2
 
 
 def test_a_row_on_a_later_page_can_be_removed(planner_client):
@@ -146,7 +148,9 @@ def test_a_row_on_a_later_page_can_be_removed(planner_client):
     url = form_of(SetupMatrix, "shades") + "?rules-page=2"
     assert submit(planner_client, url, {"rules-1-DELETE": "on"}).status_code == 302
     assert list(SetupRule.objects.values_list("priority", flat=True)) == list(range(51))
-    assert Change.objects.get(action="removed").subject == "shades / 51"
+    history = admin_url(SetupMatrix, "history", SetupMatrix.objects.get().pk)
+    (change,) = planner_client.get(history, follow=True).context["cl"].result_list
+    assert str(change) == "planner removed shades / 51"
 
 
 def test_junk_in_the_address_leaves_a_new_form_blank(planner_client):
@@ -157,5 +161,10 @@ def test_junk_in_the_address_leaves_a_new_form_blank(planner_client):
 def test_a_viewer_sees_a_form_but_cannot_save_it(viewer_client):
     store(operation=["cut"])
     url = form_of(Operation, "cut")
-    assert "duration" not in inputs(viewer_client.get(url))
+    page = viewer_client.get(url)
+    assert "duration" not in inputs(page)
+    assert ("The time that a lot takes" in page.text, "Runs per cycle" in page.text) == (
+        True,
+        False,
+    )
     assert viewer_client.post(url, {"name": "chop"}).status_code == 403
