@@ -170,7 +170,7 @@ ENGINE = (
     Definition(
         "rank_weight",
         AMOUNT,
-        "1",
+        "100",
         "What each step down from the best-ranked alternate counts as, beside changeovers.",
     ),
     Definition(

@@ -1,7 +1,7 @@
 """The flags that say how to read files, for every command that imports."""
 
 from argparse import ArgumentParser, ArgumentTypeError
-from typing import Any
+from typing import Any, Literal
 
 from masterdata.exchange.options import Options
 from masterdata.exchange.report import Message
@@ -14,7 +14,7 @@ _FLAGS = {
     "table": "--table NAME",
     "columns": "--map HEADER=COLUMN",
 }
-_MARKS = {"point": ".", "comma": ","}
+_MARKS: dict[str, Literal[".", ","]] = {"point": ".", "comma": ","}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -43,7 +43,7 @@ def options(given: dict[str, Any]) -> Options:
     return Options(
         encoding=given["encoding"],
         date_order=given["date_order"] or "",
-        decimal=_MARKS.get(given["decimal"], ""),
+        decimal=_MARKS[given["decimal"]] if given["decimal"] else "",
         duration_unit=given["duration_unit"] or "",
         skip_bad_rows=given["skip_bad_rows"],
         table=given["table"],

@@ -59,7 +59,7 @@ class Record(models.Model):
 
     class Meta:
         abstract = True
-        ordering: tuple[str, ...] = ("id",)
+        ordering: ClassVar[tuple[str, ...]] = ("id",)
 
     def __str__(self) -> str:
         parts = (getattr(self, column, None) for column in self.key)
@@ -134,7 +134,7 @@ class Named(Record):
 
     class Meta(Record.Meta):
         abstract = True
-        ordering: tuple[str, ...] = ("name",)
+        ordering: ClassVar[tuple[str, ...]] = ("name",)
 
     def __str__(self) -> str:
         return self.name

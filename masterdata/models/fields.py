@@ -76,7 +76,8 @@ class QuantityField(_Decimal):
     default_validators = [plausible_number]
 
     def __init__(self, *args: Any, **options: Any) -> None:
-        super().__init__(*args, **options | {"max_digits": 24, "decimal_places": DECIMAL_PLACES})
+        options.update(max_digits=24, decimal_places=DECIMAL_PLACES)
+        super().__init__(*args, **options)
 
     def from_db_value(self, value: Decimal | None, *_: object) -> Decimal | None:
         return None if value is None else plain(value)

@@ -23,13 +23,13 @@ class Revision(models.Model):
         """Inside a transaction this also makes other writers wait for its end."""
         row = cls.objects.filter(pk=1)
         if not row.update(number=models.F("number") + 1):
-            cls.objects.bulk_create([cls(pk=1)], ignore_conflicts=True)
+            Revision.objects.bulk_create([Revision(pk=1)], ignore_conflicts=True)
             row.update(number=models.F("number") + 1)
 
     @classmethod
     def lock(cls) -> int:
         """The current number. Other writers wait until the transaction ends."""
-        cls.objects.bulk_create([cls(pk=1)], ignore_conflicts=True)
+        Revision.objects.bulk_create([Revision(pk=1)], ignore_conflicts=True)
         return cls.objects.select_for_update().get(pk=1).number
 
 

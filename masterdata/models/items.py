@@ -78,7 +78,7 @@ class Sourcing(Dated, Sized):
     batchwindow = fields.span(
         "batching window", "Needs this close together share one order.", timedelta(days=7)
     )
-    resource = fields.optional_link("Resource", "+", "The capacity that it takes.")
+    resource = fields.optional_link("masterdata.Resource", "+", "The capacity that it takes.")
     resource_qty = fields.NumberField(
         "resource quantity",
         default=1.0,

@@ -1,4 +1,5 @@
 from datetime import datetime, time
+from pathlib import Path
 
 import pytest
 
@@ -102,3 +103,10 @@ def test_a_refused_call_ends_its_transaction(arguments, error):
     with pytest.raises(plant.DataError, match=error):
         script()
     assert list(plant.operations()) == []
+
+
+def test_the_manuals_example_runs(capsys):
+    page = (Path(__file__).parents[2] / "docs" / "scripting.md").read_text(encoding="utf-8")
+    exec(page.split("```python")[1].split("```")[0], {})
+    assert "press hinge 0\n  needs press 1.0\n  moves steel -0.2\n" in capsys.readouterr().out
+    assert [each.name for each in plant.operations()] == ["get hinge", "press hinge"]

@@ -1,7 +1,7 @@
 """The tables in memory, as an import would leave them."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -45,8 +45,8 @@ class Maker:
     """Builds a table's unsaved records. Django is several times faster with positional values."""
 
     def __init__(self, table: Table) -> None:
-        self.model = table.model
-        fields = self.model._meta.concrete_fields
+        self.model: Callable[..., Record] = table.model
+        fields = table.model._meta.concrete_fields
         self.defaults = {field.name: field.get_default() for field in fields}
         self.links: dict[str, Any] = {column: table.columns[column] for column in table.references}
         self.unlinked = dict.fromkeys(self.links)

@@ -41,9 +41,9 @@ class Layout(Protocol):
 
 def column_for(layout: Layout, header: str, chosen: Mapping[str, str]) -> str | None:
     """`chosen` is the planner's mapping. Blank: it is left out on purpose. `None`: unknown."""
-    for name, column in chosen.items():
+    for name, mapped in chosen.items():
         if name == header or (fold(name) and fold(name) == fold(header)):
-            return column
+            return mapped
     if fold(header) == ACTION:
         return ACTION
     if column := layout.column(header):

@@ -1,5 +1,6 @@
 import io
 import sys
+import zipfile
 
 import pytest
 from django.core.management import CommandError, call_command
@@ -24,6 +25,18 @@ def write_and_die(staging, write=saving.write):
 saving.write = write_and_die
 call_command("import_data", sys.argv[1])
 """
+CAPPED = """
+import resource, sys
+resource.setrlimit(resource.RLIMIT_DATA, (2**30, 2**30))
+resource.setrlimit(resource.RLIMIT_CPU, (30, 30))
+import django
+django.setup()
+from pathlib import Path
+from masterdata.exchange.importing import import_files
+
+for path in sorted(Path(sys.argv[1]).iterdir()):
+    print(*import_files([path]).errors)
+"""
 
 
 def run(*arguments):
@@ -33,6 +46,13 @@ def run(*arguments):
     except CommandError as error:
         return error.returncode, f"{output.getvalue()}{error}"
     return 0, output.getvalue()
+
+
+def python(deployment, program, argument):
+    deployment.environment["PYTHONPATH"] = str(ROOT)
+    process = deployment.start_program(sys.executable, "-c", program, argument)
+    process.popen.wait(timeout=120)
+    return process.output
 
 
 def test_a_dry_run_then_the_import(db, tmp_path):
@@ -82,9 +102,28 @@ def test_an_export_to_a_folder_that_does_not_exist(db, tmp_path):
 def test_an_import_that_is_killed_while_writing_leaves_the_data_as_it_was(deployment, tmp_path):
     models.Item.objects.create(name="100ZN", cost=3)
     before = stored()
-    deployment.environment["PYTHONPATH"] = str(ROOT)
-    mill = write_mill(tmp_path / "mill")
-    process = deployment.start_program(sys.executable, "-c", KILLED_WHILE_WRITING, mill)
-    process.popen.wait(timeout=120)
-    assert "written" in process.output
+    assert "written" in python(deployment, KILLED_WHILE_WRITING, write_mill(tmp_path / "mill"))
     assert stored() == before
+
+
+@pytest.mark.processes
+def test_the_real_limits_refuse_within_a_gigabyte_and_half_a_minute(deployment, tmp_path):
+    (folder := tmp_path / "huge").mkdir()
+    with zipfile.ZipFile(
+        folder / "bomb.zip", "w", zipfile.ZIP_DEFLATED, compresslevel=1
+    ) as archive:
+        for number in range(5):
+            archive.writestr(f"item {number}.csv", bytes(45 * 2**20))
+    entities = "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(10))
+    for name, text in {
+        "elements.xml": "<plan>" + "<a/>" * 2_000_000,
+        "entities.xml": f'<!DOCTYPE plan [<!ENTITY e0 "ha">{entities}]><plan>&e10;</plan>',
+        "item.csv": "name\n" + "a\n" * 2_000_000,
+        "lists.json": "[" + "[]," * 4_000_000,
+    }.items():
+        (folder / name).write_text(text)
+    lines = python(deployment, CAPPED, folder).splitlines()
+    assert [line.split(":")[0].split(",")[0] for line in lines] == sorted(
+        f.name for f in folder.iterdir()
+    )
+    assert all("limit of" in line or "entities" in line.partition(":")[2] for line in lines)

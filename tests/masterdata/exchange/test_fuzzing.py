@@ -9,7 +9,7 @@ from xml.sax.saxutils import quoteattr
 import msgspec
 import pytest
 from django.db import transaction
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from masterdata.exchange.importing import import_records
@@ -56,7 +56,10 @@ WORDS = (
 )
 texts = st.sampled_from(WORDS) | st.sampled_from(WORDS[:7]) | st.text(max_size=6)
 values = texts | st.none() | st.booleans() | st.floats() | st.integers() | st.just([]) | st.just({})
-fuzz = settings(max_examples=int(os.environ.get("PLANLOOM_FUZZ_EXAMPLES", "40")))
+# Shrinking an example takes minutes, and they are small as they are.
+fuzz = settings(
+    max_examples=int(os.environ.get("PLANLOOM_FUZZ_EXAMPLES", "40")), phases=[Phase.generate]
+)
 
 
 def records(table, cells):

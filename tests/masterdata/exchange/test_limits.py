@@ -31,6 +31,7 @@ ITEMS = "name,cost\n" + "".join(f"item {number},1\n" for number in range(20))
         ("COLUMNS", 1, {"item.csv": ITEMS}, "more columns than the limit of 1"),
         ("CELLS", 30, {"item.csv": ITEMS}, "more cells than the limit of 30"),
         ("XML_ELEMENTS", 5, plan_xml("<items/>" * 5), "model.xml: There are more elements"),
+        ("XML_ATTRIBUTES", 1, plan_xml('<a b="" c=""/>'), "more attributes than the limit of 1"),
         ("JSON_VALUES", 5, {"a.json": json.dumps([1] * 9)}, "a.json: It has more values"),
     ],
 )

@@ -184,7 +184,7 @@ class _Reader:
             inside = {child.tag for child in element.children}
             shown = "PO" if "supplier" in inside else "DO" if "origin" in inside else "MO"
             tables = () if "operation" in inside else ORDER_TABLES.values()
-            stored = (t for t in tables if t.model.objects.filter(reference=reference).exists())
+            stored = (t for t in tables if t.model.objects.filter(**{t.key[0]: reference}).exists())
             self.order_tables[reference] = next(stored, ORDER_TABLES[shown])
         return self.order_tables[reference]
 

@@ -30,6 +30,12 @@ class Element:
 
 def parse(label: str, text: str, report: Report) -> Element:
     """Namespaces are not resolved, since files use `xsi:` without declaring it."""
+    for count, limit, what in (
+        (text.count("<") - text.count("</"), limits.XML_ELEMENTS, "elements"),
+        (text.count("="), limits.XML_ATTRIBUTES, "attributes"),
+    ):
+        if count > limit:
+            raise Refusal(Place(label), f"There are more {what} than the limit of {limit:,}.")
     builder = _Builder(label, report)
     try:
         # The text is decoded already, so a declared encoding no longer applies.
@@ -49,7 +55,6 @@ class _Builder(ContentHandler):
         self.label, self.report = label, report
         self.open = [Element("", 0)]
         self.texts: list[str] = []
-        self.count = 0
         self.locator = Locator()
 
     @property
@@ -60,13 +65,12 @@ class _Builder(ContentHandler):
         self.locator = locator
 
     def startElement(self, name: str, attrs: AttributesImpl) -> None:  # noqa: N802
-        self.count += 1
         if len(self.open) > limits.XML_DEPTH:
             cause = f"Elements are nested deeper than the limit of {limits.XML_DEPTH}."
             raise Refusal(Place(self.label, self.line), cause)
-        if self.count > limits.XML_ELEMENTS:
-            cause = f"There are more elements than the limit of {limits.XML_ELEMENTS:,}."
-            raise Refusal(Place(self.label), cause)
+        if len(attrs) > limits.COLUMNS:
+            cause = f"An element has more attributes than the limit of {limits.COLUMNS:,}."
+            raise Refusal(Place(self.label, self.line), cause)
         attributes = {
             key.rpartition(":")[2]: value
             for key, value in attrs.items()
