@@ -36,7 +36,7 @@ class Settings:
     """The yearly cost of holding stock, as a share of the item's cost."""
     changeover_weight: float = 100.0
     """What an hour of changeover counts as, beside money, under `lateness` and `makespan`."""
-    rank_weight: float = 1.0
+    rank_weight: float = 100.0
     """What each step down from the best-ranked alternate counts as, beside changeovers."""
 
     auto_fence: timedelta = timedelta()

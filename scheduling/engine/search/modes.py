@@ -114,6 +114,14 @@ class Catalog:
         """Cheapest first. A cycle's modes do not depend on the quantity."""
         return self._modes(ways, None if self.operation(ways[0]).cycle else quantity)
 
+    def given_modes(self, way: int, quantity: Decimal) -> list[Mode]:
+        """Confirmed work holds its resources between its dates, even if it should take no time."""
+        operation = self.operation(way)
+        if operation.cycle or nominal_microseconds(operation, quantity):
+            return self.modes((way,), quantity)
+        found = (self._work_mode(way, team, quantity, Fraction(1)) for team in self._teams(way))
+        return [replace(mode, work=0, nominal=None) for mode in found if mode]
+
     def hold_modes(self, way: int, level: int, quantity: Decimal) -> list[Mode]:
         """The teams that can take the loads of an operation that has children."""
         loads = operation_of(self.plant, self.ways[way], level).loads

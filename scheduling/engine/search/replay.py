@@ -89,6 +89,7 @@ class Replay:
             if not booking.pinned:
                 if not (rest := resume(board, booking.step, booking.turns)):
                     return None
+                rest.number = booking.number
                 force(board, rest)
         queue = Queue(self, {*running, *fixed}).entries
         if not self.place_all(queue):

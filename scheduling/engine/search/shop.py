@@ -48,7 +48,8 @@ class Shop:
         elif step.kind == StepKind.SHIPMENT:
             modes = [self._instant]
         elif step.kind == StepKind.CONFIRMED:
-            modes = [*self.catalog.modes(step.ways, step.quantity), self._unloaded(step.ways[0])]
+            modes = [*self.catalog.given_modes(step.ways[0], step.quantity)]
+            modes.append(self._unloaded(step.ways[0]))
         else:
             modes = self.catalog.modes(step.ways, step.quantity)
             if step.resource:

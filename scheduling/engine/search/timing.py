@@ -148,6 +148,7 @@ class Shifter:
         request = Request(step, booking.mode, first, booking.runs, place=place, latest_start=last)
         found = fit(board, request)
         if found and found.booking.end <= latest_end:
+            found.booking.number = booking.number
             moved = board.book(found)
             valid = all(board.slack(link) >= gap for link, gap in zip(links, wanted, strict=True))
             for position, mode in held.items():

@@ -25,6 +25,9 @@ from scheduling.engine.search.shop import Shop
 from scheduling.engine.supply.ledger import Good, Ledger, Portion, Supply
 from scheduling.engine.supply.ways import Ways
 
+TRIALS_PER_ORDER = 300
+"""After this many, the first choice that works is taken: nested trials multiply."""
+
 
 class Gate(NamedTuple):
     """Something to wait for, before it is known which steps will do the waiting."""
@@ -74,10 +77,11 @@ class Span(NamedTuple):
 
 
 class Draft:
-    def __init__(self, plant: Plant) -> None:
+    def __init__(self, plant: Plant, board: Board | None = None) -> None:
+        """With a board, it adds to the work that is on it."""
         self.plant = plant
-        self.shop = Shop(plant)
-        self.board = Board(self.shop)
+        self.board = board or Board(Shop(plant))
+        self.shop = self.board.shop
         self.board.crowded = {}
         self.ways = Ways(self.shop)
         self.ledger = Ledger(self.board)
@@ -85,6 +89,7 @@ class Draft:
         self.shipments: list[Shipment] = []
         self.notes: list[Note] = []
         self.had_choices = False
+        self.trials = 0
         self.claimants: dict[Good, set[str]] = defaultdict(set)
         self.shared: set[Good] = set()
         """Goods of which an order took something that was not made for it."""
@@ -93,6 +98,10 @@ class Draft:
         for buffer in plant.problem.buffers:
             if buffer.onhand > 0:
                 self.ledger.offer(Stock(buffer.item, buffer.location), Supply(free=buffer.onhand))
+
+    @property
+    def out_of_trials(self) -> bool:
+        return self.trials > TRIALS_PER_ORDER
 
     def add_node(self, node: Node) -> int:
         return self.board.append(self.shop.nodes, node)

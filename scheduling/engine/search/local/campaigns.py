@@ -12,12 +12,10 @@ from scheduling.engine.search.local.mill import Mill, pools
 from scheduling.engine.search.local.pacing import Pace, between
 from scheduling.engine.settings import Objective
 
-import os
 
-E = lambda n, d: float(os.getenv(n, d))
-ROUGH = E("ROUGH", 0.25)
+ROUGH = 0.35
 """The share of a round that goes by the estimate alone."""
-DISPATCHES_PER_CYCLE = E("DPC", 20_000)
+DISPATCHES_PER_CYCLE = 20_000
 STAGED_DISPATCHES_PER_CYCLE = 1_000
 
 
@@ -84,27 +82,18 @@ class Round:
         makespan = goal.objective == Objective.MAKESPAN
         end = min(self.end, self.best())
         if makespan:
-            heat = (
-                between(E("RH", 3), E("RC", 0.1), share)
-                if rough
-                else between(E("FH", 1), E("FC", 0.1), share)
-            )
-            crew_rate *= 1 if rough else E("CR", 1)
+            heat = between(3, 0.1, share) if rough else between(1, 0.1, share)
         else:
             unit = self.length
-            heat = (
-                between(E("RH", 0.05), E("RC", 0.002), share)
-                if rough
-                else between(E("FH", 0.02), E("FC", 0.0005), share)
-            )
-            crew_rate *= E("CR", 1) * (1 - share)
+            heat = between(0.05, 0.002, share) if rough else between(0.02, 0.0005, share)
+            crew_rate *= 1 - share
         in_money = goal.objective == Objective.COST and not goal.hard and goal.tick_cost > 0
         worth = 1 / goal.tick_cost if in_money else 1e-4 / self.price
         return kernel.Mood(
             temperature=heat * unit,
             crew_rate=crew_rate,
-            softness=end * between(E("SH", 0.02), E("SC", 0.005), share) if makespan else 0.0,
-            target=end * E("TG", 0.9),
+            softness=end * between(0.02, 0.005, share) if makespan else 0.0,
+            target=end * 0.85,
             price_rate=worth if in_money else 0.01 * unit / self.price,
             price_worth=worth,
             rough=rough,

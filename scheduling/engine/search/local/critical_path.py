@@ -1,6 +1,7 @@
 """Shortening the makespan of a job shop, in the working time that its machines share."""
 
 from itertools import accumulate
+from math import inf
 
 import numpy as np
 
@@ -16,13 +17,10 @@ from scheduling.engine.search.local.surroundings import FORBIDDEN, changeover_ta
 from scheduling.engine.search.modes import Mode
 from scheduling.engine.search.structure import is_loaded, line_of
 
-import os
 
-THRIFT, TENURE, PATIENCE = (
-    int(os.getenv("THR", 8)),
-    int(os.getenv("TEN", 8)),
-    int(os.getenv("PAT", 20000)),
-)
+PATIENCE = 20_000
+THRIFTS, TENURES = (4, 16, 16), (10, 16, 24)
+"""Each slice draws one of each: loaded shops like thrift, and wide ones long tenures."""
 
 
 class CriticalPath:
@@ -35,12 +33,9 @@ class CriticalPath:
             self.pace = Pace(1e7 / len(self.graph.bookings))
         graph = self.graph
         before = graph.state.counters[kernel.BEST]
+        style = PATIENCE, effort.chance.choice(THRIFTS), effort.chance.choice(TENURES)
         self.pace.run(
-            effort,
-            1e18,
-            lambda moves, _: kernel.search(
-                graph.shop, graph.state, moves, PATIENCE, THRIFT, TENURE
-            ),
+            effort, inf, lambda moves, _: kernel.search(graph.shop, graph.state, moves, *style)
         )
         return Proposal(graph.proposal() if graph.state.counters[kernel.BEST] < before else None)
 

@@ -27,20 +27,19 @@ from scheduling.engine.search.modes import Mode
 from scheduling.engine.search.urgency import deadlines, urgencies
 from scheduling.engine.settings import Objective
 
-import os
 
-HOT, COLD = float(os.getenv("HOT", 0.3)), float(os.getenv("COLD", 0.02))
+HOT, COLD = 0.4, 0.03
 """Temperatures, in typical changeovers."""
-LENIENT, STRICT = float(os.getenv("LEN", 1)), float(os.getenv("STR", 30))
+LENIENT, STRICT = 1.5, 150.0
 """What being late by a typical lot's length costs, in typical changeovers, as a round cools."""
-MOVES_PER_LOT = float(os.getenv("MPL", 400_000))
-STAGED_MOVES_PER_LOT = float(os.getenv("SMPL", 3_000))
+MOVES_PER_LOT = 400_000
+STAGED_MOVES_PER_LOT = 3_000
 """Fewer where other stages' times shift meanwhile."""
 
 
 class Lines:
     def __init__(self, goal: Goal) -> None:
-        self.goal, self.pace = goal, Pace(2e6)
+        self.goal, self.pace = goal, Pace(4e6)
         self.stage: Stage | None = None
         self.rounds = 0
         self.offered = self.waited = 0.0

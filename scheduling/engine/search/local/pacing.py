@@ -22,7 +22,7 @@ class Pace:
         A round lasts `round_moves` moves, or as long as the lane has left.
         """
         for step in self._steps(effort):
-            moves, begun = min(self.per_step, max(1, int(round_moves / 50))), time.monotonic()
+            moves, begun = int(min(self.per_step, max(1, round_moves / 50))), time.monotonic()
             kernel(moves, self.cooled)
             if effort.seconds_left is not None:
                 wanted = moves * SLICE_SECONDS / STEPS / max(1e-5, time.monotonic() - begun)

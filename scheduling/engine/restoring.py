@@ -1,0 +1,52 @@
+"""Putting a stored plan back on a board, to edit it, explain it or add to it."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from scheduling.engine.errors import InputError
+from scheduling.engine.plan import Plan
+from scheduling.engine.plant import Plant
+from scheduling.engine.problem import Problem
+from scheduling.engine.search.board import Board
+from scheduling.engine.search.bookings import Booking
+from scheduling.engine.search.carrying import Carried
+from scheduling.engine.search.replay import replay
+from scheduling.engine.search.shop import Shop
+from scheduling.engine.settings import Timing
+
+
+class Restored:
+    def __init__(self, problem: Problem, plan: Plan) -> None:
+        if plan.network is None:
+            raise InputError("This plan holds no schedule to work on: plan again")
+        self.plan, self.network, self.plant = plan, plan.network, Plant(problem)
+        self.shop = Shop.of(self.plant, plan.network)
+        carried = Carried(self.shop, plan, {step: step for step in range(len(self.shop.steps))})
+        self.bookings, self.changeovers = carried.bookings, carried.changeovers
+        self.shipments = list(self._shipments())
+
+    def _shipments(self) -> Iterable[Booking]:
+        """They have no activity, and simply follow what they wait for."""
+        waits = self.plant.settings.timing == Timing.JUST_IN_TIME
+        due = {order.name: self.plant.clock.down(order.due) for order in self.plant.problem.orders}
+        for position, step in enumerate(self.shop.steps):
+            if not step.ways:
+                tick = max(0, due.get(step.cause, 0)) if waits else 0
+                yield Booking(position, self.shop.modes[position][0], tick, tick)
+
+    def replayed(self, changes: dict[int, Booking] | None = None) -> Board | None:
+        """With these activities' bookings replaced. Work moves only later, and only if it must."""
+        proposal = [*(self.bookings | (changes or {})).values(), *self.shipments]
+        return replay(self.shop, proposal, keep_times=True, changeovers=self.changeovers)
+
+    def board(self) -> Board:
+        """As it was planned."""
+        fixed = {
+            activity: replace(booking, pinned=True)
+            for activity, booking in self.bookings.items()
+            if booking.step not in self.shop.underway
+        }
+        board = self.replayed() or self.replayed(fixed)
+        if board is None:
+            raise InputError("This plan no longer fits the planning rules: plan again")
+        return board
