@@ -5,12 +5,14 @@ from typing import Any
 from rest_framework import status, views
 from rest_framework.response import Response
 
+from scheduling.engine.editing import MoveError
 from scheduling.engine.errors import InputError
 from scheduling.plans import PlanError
 from scheduling.runs import QueueFullError
 
 STATUS = {
     InputError: status.HTTP_400_BAD_REQUEST,
+    MoveError: status.HTTP_400_BAD_REQUEST,
     PlanError: status.HTTP_409_CONFLICT,
     QueueFullError: status.HTTP_429_TOO_MANY_REQUESTS,
 }

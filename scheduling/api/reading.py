@@ -64,7 +64,7 @@ class OnePlanViewSet(viewsets.GenericViewSet[StoredPlan]):
 
 
 def report(
-    kind: type, query: type[Query] | None = None, *, many: bool = False, path: str | None = None
+    kind: type, query: type[Query] | None = None, *, many: bool = False
 ) -> Callable[[Handler], Handler]:
     """A route below a plan that answers a GET with one `kind`, or with pages of them."""
 
@@ -72,7 +72,7 @@ def report(
         describe = extend_schema(
             parameters=[query] if query else [], responses=Shown(dataclass=kind, many=many)
         )
-        url_path = path or handler.__name__.replace("_", "-")
+        url_path = handler.__name__.replace("_", "-")
         return describe(action(detail=True, url_path=url_path)(handler))
 
     return route

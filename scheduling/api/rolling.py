@@ -12,6 +12,7 @@ from masterdata.models.fields import plausible_number
 from scheduling.api.queries import Query, RollForwardQuery, moment
 from scheduling.api.reading import OnePlanViewSet, report
 from scheduling.engine.problem import Phase
+from scheduling.plans import PlanError
 from scheduling.reports.progress import PlantState, state_at
 from scheduling.rolling import save_state
 
@@ -56,6 +57,7 @@ class RollForwardViewSet(OnePlanViewSet):
     @roll_forward.mapping.post  # type: ignore[attr-defined]
     def save_state(self, request: Request, pk: str) -> Response:
         """Saves that proposal, with any corrections, to the master data."""
-        self.get_object()
+        if not self.stored.is_complete:
+            raise PlanError("Only the finished plan of a run can be rolled forward.")
         save_state(**self.asked(CorrectedState), user=request.user.get_username())
         return Response(status=status.HTTP_204_NO_CONTENT)

@@ -6,6 +6,7 @@ from scheduling.api.plans import PlanFileView, PlanViewSet
 from scheduling.api.reports import ChangeoversView, ReportViewSet
 from scheduling.api.rolling import RollForwardViewSet
 from scheduling.api.runs import RunViewSet
+from scheduling.api.workbench import WorkbenchViewSet
 
 router = SimpleRouter()
 router.register("runs", RunViewSet, basename="api-run")
@@ -13,6 +14,7 @@ router.register("plans", PlanViewSet, basename="api-plan")
 router.register("lot-plans", LotPlanViewSet, basename="api-lot-plan")
 router.register("plans", ReportViewSet, basename="api-report")
 router.register("plans", RollForwardViewSet, basename="api-rolling")
+router.register("plans", WorkbenchViewSet, basename="api-workbench")
 
 urlpatterns = [
     *router.urls,

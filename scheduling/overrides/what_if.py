@@ -114,19 +114,21 @@ class RushOrder:
             item=self.item,
             quantity=self.quantity,
             due=self.due.astimezone(UTC),
-            location=self.location or self._usual_location(problem),
+            location=self.location or usual_location(problem, self.item),
             priority=first if self.priority is None else self.priority,
         )
         return replace(problem, orders=(*problem.orders, order))
 
-    def _usual_location(self, problem: Problem) -> str | None:
-        places = [order.location for order in problem.orders if order.item == self.item]
-        for operation in problem.operations:
-            made = [flow.item for flow in operation.flows if flow.quantity > 0]
-            if self.item in (operation.item, *made):
-                places.append(operation.location)
-        places += [buffer.location for buffer in problem.buffers if buffer.item == self.item]
-        return places[0] if places else None
+
+def usual_location(problem: Problem, item: str) -> str | None:
+    """Where the item is ordered or, failing that, made or kept."""
+    places = [order.location for order in problem.orders if order.item == item]
+    for operation in problem.operations:
+        made = [flow.item for flow in operation.flows if flow.quantity > 0]
+        if item in (operation.item, *made):
+            places.append(operation.location)
+    places += [buffer.location for buffer in problem.buffers if buffer.item == item]
+    return places[0] if places else None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

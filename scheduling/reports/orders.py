@@ -47,7 +47,7 @@ def order_lines(index: PlanIndex) -> dict[str, OrderLine]:
     reasons = {
         finding.subject: finding.message
         for finding in index.plan.problems
-        if finding.kind == FindingKind.UNPLANNED
+        if finding.kind in (FindingKind.UNPLANNED, FindingKind.CONFLICT)
     }
     orders = sorted(index.problem.orders, key=lambda order: (order.due, natural(order.name)))
     return {o.name: _line(o, deliveries[o.name], reasons.get(o.name, "")) for o in orders}

@@ -35,6 +35,7 @@ SECTIONS: dict[str, list[Link]] = {
         Link("Lot sizing", "calendar_view_week", "lot-plans"),
         Link("What-if", "science", "what-if"),
         Link("Compare plans", "compare_arrows", "compare", of_plan=True),
+        Link("Promise a date", "event_available", "promise", of_plan=True),
         Link("Roll forward", "update", "roll-forward"),
     ],
     "Data": [

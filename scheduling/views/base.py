@@ -13,6 +13,7 @@ from django.shortcuts import get_object_or_404, render
 
 from scheduling import planning
 from scheduling.api.queries import Query
+from scheduling.engine.errors import InputError
 from scheduling.models import Run, StoredPlan
 from scheduling.models.plans import PlanQuerySet
 from scheduling.plans import newest_version
@@ -73,7 +74,11 @@ def plan_page(
             if context["stored"] is None:
                 return render(request, "plans/none.html", context)
             index = index_of(context["stored"])
-            return render(request, template, context | report(request, index, **arguments))
+            try:
+                context |= report(request, index, **arguments)
+            except InputError as error:
+                return render(request, "plans/refused.html", context | {"reason": str(error)})
+            return render(request, template, context)
 
         return view
 

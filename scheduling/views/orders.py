@@ -5,6 +5,7 @@ from collections import Counter
 from django.http import Http404, HttpRequest
 
 from scheduling.api.queries import OrdersQuery, PathQuery, ProblemsQuery
+from scheduling.engine.explain import explain
 from scheduling.reports.index import PlanIndex, natural
 from scheduling.reports.orders import OrderLine, OrderState, find_orders, order_lines
 from scheduling.reports.pegging import pegs
@@ -43,10 +44,12 @@ def order(request: HttpRequest, index: PlanIndex) -> Context:
     line = order_lines(index).get(query.get("order", ""))
     if line is None:
         raise Http404("This plan has no such order.")
+    on_time = line.state == OrderState.ON_TIME
     return {
         "title": f"Order {line.name}",
         "query": query,
         "line": line,
+        "why": None if on_time else explain(index.problem, index.plan, line.name),
         "deliveries": [each for each in index.plan.deliveries if each.order == line.name],
         "pegging": pegs(index).of_order(line.name),
         "path": supply_path(index, line.name, hidden=query["hidden"]),

@@ -1,17 +1,29 @@
-"""Asking what would happen: what-if runs and comparing two plans."""
+"""Asking what would happen: what-if runs, comparing two plans and promising a date."""
 
 import calendar
 
+from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from masterdata.models import Calendar, Item, Resource
 from scheduling import planning, runs
+from scheduling.api.queries import PromiseQuery
+from scheduling.engine.errors import InputError
 from scheduling.models import Run, StoredPlan
 from scheduling.reading import index_of
 from scheduling.reports.compare import compare
-from scheduling.reports.index import natural
-from scheduling.views.base import newest_versions, paged, plan_context, plan_named
+from scheduling.reports.index import PlanIndex, natural
+from scheduling.reports.quoting import quote
+from scheduling.views.base import (
+    Context,
+    asked,
+    newest_versions,
+    paged,
+    plan_context,
+    plan_named,
+    plan_page,
+)
 
 SUGGESTIONS = 2000
 """The most names that a field offers while one types. Any other name can still be typed."""
@@ -58,3 +70,21 @@ def compare_plans(request: HttpRequest) -> HttpResponse:
             "page": paged(request, comparison.orders),
         }
     return render(request, "plans/compare.html", context)
+
+
+@plan_page("plans/promise.html", "Promise a date")
+def promise(request: HttpRequest, index: PlanIndex) -> Context:
+    # What has been ordered before is what is most likely to be asked for.
+    items = [order.item for order in index.problem.orders]
+    items += [item.name for item in index.problem.items]
+    context: Context = {
+        "items": list(dict.fromkeys(items))[:SUGGESTIONS],
+        "locations": [location.name for location in index.problem.locations],
+    }
+    if request.GET.get("item") and (query := asked(request, PromiseQuery)):
+        try:
+            answer = quote(index, **query)
+            context |= {"quote": answer, "page": paged(request, answer.tasks)}
+        except InputError as error:
+            messages.error(request, str(error))
+    return context

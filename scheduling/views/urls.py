@@ -43,6 +43,7 @@ urlpatterns = [
     path("lots/<int:pk>/compare/", lots.compare_rules, name="compare-lot-rules"),
     path("lots/<int:pk>/schedule/", lots.schedule_lots, name="schedule-lots"),
     path("what-if/", scenarios.what_if, name="what-if"),
+    path("promise/", scenarios.promise, name="promise"),
     path("compare/", scenarios.compare_plans, name="compare"),
     path("roll-forward/", publishing.roll_forward, name="roll-forward"),
 ]

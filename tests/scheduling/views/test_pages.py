@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 from django.urls import reverse
 
@@ -8,7 +10,7 @@ from tests.scheduling.views.workshop import finish, load_workshop, planned_works
 
 PLAN_PAGES = [
     *("gantt", "tasks", "dispatch", "operator-load", "machine-load", "orders", "problems"),
-    *("stock", "proposals", "operation-levels", "compare", "roll-forward"),
+    *("stock", "proposals", "operation-levels", "compare", "promise", "roll-forward"),
 ]
 
 
@@ -140,3 +142,8 @@ def test_a_page_takes_a_fixed_number_of_queries(
     for name in ["dashboard", "runs", *PLAN_PAGES]:
         with django_assert_max_num_queries(20):
             viewer_client.get(reverse(name))
+
+
+def test_a_plan_that_the_engine_cannot_read_back_asks_for_a_new_one(stored, viewer_client):
+    plans.store(stored.problem, replace(stored.plan, network=None))
+    assert "plan again" in viewer_client.get("/orders/detail/?order=B").text
