@@ -10,9 +10,6 @@ from scheduling.engine.supply.draft import Draft
 from scheduling.engine.supply.errors import UnavailableError
 from scheduling.engine.supply.sizes import PRECISION, rounded_down
 
-TRIALS_PER_ORDER = 300
-"""After this many, the first choice that works is taken: nested trials multiply."""
-
 HOURS_PER_YEAR = 365 * 24
 
 
@@ -46,7 +43,6 @@ class Merit(NamedTuple):
 class Chooser:
     def __init__(self, draft: Draft) -> None:
         self.draft = draft
-        self.trials = 0
 
     def choose(self, choices: Sequence[Choice[Result]], need: int) -> Result:
         """Leaves the best choice on the board. `choices` come best-ranked first."""
@@ -57,7 +53,7 @@ class Chooser:
         reasons = []
         for position, choice in enumerate(choices):
             mark, since = board.mark(), self._counts()
-            self.trials += 1
+            self.draft.trials += 1
             try:
                 result = choice.attempt()
             except UnavailableError as error:
@@ -69,7 +65,7 @@ class Chooser:
             best = (merit, choice) if best is None or leads else best
             rest = choices[position + 1 :]
             settled = not rest or (not best[0].loss and best[0].rank < rest[0].rank)
-            if leads and (settled or self.trials > TRIALS_PER_ORDER):
+            if leads and (settled or self.draft.out_of_trials):
                 return result
             board.undo(mark)
             if settled:
@@ -88,7 +84,7 @@ class Chooser:
         board, trial, self.draft.had_choices = self.draft.board, low, True
         while low <= high:
             mark = board.mark()
-            self.trials += 1
+            self.draft.trials += 1
             try:
                 worked = bool(works(trial))
             except UnavailableError:

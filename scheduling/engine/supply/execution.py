@@ -24,6 +24,9 @@ from scheduling.engine.supply.ways import Group
 
 Cover = Callable[[list[Group], Decimal, Call, Good | None], list[Span]]
 
+OWN_RETRIES = 3
+"""A lot whose own steps need the resource that it holds fares no better for starting later."""
+
 
 class Lot(NamedTuple):
     ways: Group
@@ -76,7 +79,7 @@ class Executor:
 
     def _held(self, node: int, lot: Lot, call: Call, cycles: tuple[Booking, ...]) -> list[Span]:
         """The work, put off until the resources of the operations around it are free throughout."""
-        way, floor = self.shop.ways[lot.ways[0]], 0
+        way, floor, own_doing = self.shop.ways[lot.ways[0]], 0, 0
         levels = holding_levels(self.draft, lot.ways[0])
         for _ in range(MOST_RETRIES):
             mark = self.board.mark()
@@ -84,16 +87,24 @@ class Executor:
             first = len(self.shop.steps)
             parts = self._work(node, lot, later, cycles)
             steps = tuple(step for part in parts for step in part.steps)
-            retry = max((self._hold(Hold(node, level, steps)) for level in levels), default=0)
+            holds = [Hold(node, level, steps) for level in levels]
+            retry = max(map(self._hold, holds), default=0)
             if not retry:
                 self._unfloor(range(first, len(self.shop.steps)) if floor else (), floor, call)
                 return parts
             self.board.undo(mark)
-            if (floor := retry) >= NEVER:
+            own_doing += self._all_idle(holds, floor)
+            if (floor := retry) >= NEVER or own_doing > OWN_RETRIES:
                 break
         raise UnavailableError(
             f"the resources of {way.path[levels[0]]} are never free for all of it"
         )
+
+    def _all_idle(self, holds: list[Hold], tick: int) -> bool:
+        """Whether nothing is booked from this tick on, so that the lot is in its own way."""
+        modes = (mode for hold in holds for mode in self.shop.hold_modes(hold))
+        profiles = (self.board.profiles[station] for mode in modes for station, _ in mode.uses)
+        return all(profile.times[-1] <= tick for profile in profiles)
 
     def _unfloor(self, steps: Iterable[int], floor: int, call: Call) -> None:
         """Waiting for a held resource is this schedule's doing: the search need not."""

@@ -10,7 +10,7 @@ from scheduling.engine.network import ANY_TIME, Window
 from scheduling.engine.problem import ONE, ZERO, OperationType
 from scheduling.engine.search.board import at_efficiency
 from scheduling.engine.settings import Objective, Timing
-from scheduling.engine.supply.choices import TRIALS_PER_ORDER, Choice, Chooser
+from scheduling.engine.supply.choices import Choice, Chooser
 from scheduling.engine.supply.draft import Call, Draft, Span
 from scheduling.engine.supply.errors import MOST_LOTS, MOST_STEPS, UnavailableError
 from scheduling.engine.supply.execution import Executor, Lot
@@ -35,7 +35,7 @@ class Lots:
         self.first_step = 0
 
     def begin_order(self) -> None:
-        self.chooser.trials, self.first_step = 0, len(self.shop.steps)
+        self.draft.trials, self.first_step = 0, len(self.shop.steps)
 
     def cover(
         self, groups: list[Group], wanted: Decimal, call: Call, good: Good | None = None
@@ -61,7 +61,7 @@ class Lots:
             return best_lot(wanted)
         except UnavailableError:
             self.draft.board.undo(mark)
-            if self.chooser.trials > TRIALS_PER_ORDER or not self._has_options(groups):
+            if self.draft.out_of_trials or not self._has_options(groups):
                 raise
             if not (part := self.chooser.largest_part(wanted, ZERO, ZERO, best_lot)):
                 raise

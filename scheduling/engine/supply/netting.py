@@ -1,6 +1,7 @@
 """Meeting a requirement from what is free, and replenishing the rest."""
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from decimal import Decimal
 
 from scheduling.engine.errors import InputError
@@ -79,13 +80,13 @@ class Netting:
         if not late:
             return self._new(good, quantity, call)
         self.draft.had_choices = True
-        mark = self.draft.board.mark()
-        try:
-            portions = self._new(good, quantity, call)
-            if (soonest := ready_at(portions)) < late[0].ready:
-                return portions
-        except UnavailableError:
-            soonest = late[-1].ready
+        mark, soonest = self.draft.board.mark(), late[-1].ready
+        if not self.draft.out_of_trials:
+            self.draft.trials += 1
+            with suppress(UnavailableError):
+                portions = self._new(good, quantity, call)
+                if (soonest := ready_at(portions)) < late[0].ready:
+                    return portions
         self.draft.board.undo(mark)
         portions = self.take(good, quantity, call, lambda supply: supply.ready <= soonest)
         short = quantity - taken(portions)
@@ -101,12 +102,7 @@ class Netting:
         passed_over = set(self.ledger.free(good))
         upstream = Call(call.need, call.cause, call.release, above=(*call.above, good))
         self.replenish(groups, quantity, upstream, good)
-        return self.take(
-            good,
-            quantity,
-            call,
-            lambda supply: supply not in passed_over,
-        )
+        return self.take(good, quantity, call, lambda supply: supply not in passed_over)
 
     def _refuse_loop(self, good: Good, call: Call) -> None:
         if len(call.above) >= DEEPEST:

@@ -128,15 +128,13 @@ def _batches(
     done = ZERO
     while done < whole:
         batch = min(size, whole - done)
-        if not ticks:
-            yield work.start if amount < 0 else work.end, batch.copy_sign(amount)
-        elif amount < 0:
-            yield open_time.resume(work.start, math.floor(ticks * done / whole) * grid), -batch
+        if amount < 0:
+            worked = math.floor(ticks * done / whole) * grid
+            yield open_time.resume(work.start, worked) if done and ticks else work.start, -batch
         else:
-            yield (
-                open_time.finish(work.start, math.ceil(ticks * (done + batch) / whole) * grid),
-                batch,
-            )
+            worked = math.ceil(ticks * (done + batch) / whole) * grid
+            partly = ticks and done + batch < whole
+            yield open_time.finish(work.start, worked) if partly else work.end, batch
         done += batch
 
 

@@ -12,12 +12,13 @@ def open_orders_are_kept(case: Case) -> Iterator[str]:
     }
     owners = {order.owner for order in given.values()}
     found: dict[str, Work] = {}
+    campaigns = {work.activity.campaign for work in case.works if work.activity.lot in given}
     for work in case.works:
         order = given.get(work.activity.lot)
         if order and order.operation in (None, work.activity.operation):
             found.setdefault(order.reference, work)
         elif not (order or work.proposed or work.activity.running or work.parent):
-            yield f"{work} is {work.activity.status}, but there is no such order"
+            yield from _stray_faults(work, campaigns)
     for reference, order in given.items():
         if order.owner in given and not (reference in found and found[reference].frozen):
             continue  # A step that is not run at its own dates is part of its owner's lot.
@@ -29,6 +30,12 @@ def open_orders_are_kept(case: Case) -> Iterator[str]:
                 yield f"{work} does not keep its dates"
         elif order.quantity > order.completed:
             yield f"Open order {reference} is not in the plan"
+
+
+def _stray_faults(work: Work, campaigns: set[int | None]) -> Iterator[str]:
+    """Only the first cycle of an approved order bears its reference."""
+    if work.activity.campaign is None or work.activity.campaign not in campaigns:
+        yield f"{work} is {work.activity.status}, but there is no such order"
 
 
 def _terms_faults(order: OpenOrder, work: Work) -> Iterator[str]:

@@ -259,3 +259,9 @@ def test_a_running_product_keeps_a_crew_that_is_not_its_operations():
     shop = mill(10)
     shop.running("spin", "m1", "setup", 2, crew=shop.resource("fitters"), order="O")
     assert [task.operator for task in shop.solve().tasks()] == ["fitters", "crew 1", None, "crew 1"]
+
+
+def test_an_approved_order_on_a_cycle_runs_as_a_campaign():
+    shop = mill(30)
+    shop.open_order("MO1", 30, operation="spin", status="approved", start=0)
+    assert [cycle.status for cycle in shop.solve().activities("spin")] == ["approved"] * 2

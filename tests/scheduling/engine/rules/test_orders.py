@@ -316,3 +316,10 @@ def test_an_order_beyond_its_maximum_lateness_is_told_the_date_it_could_have():
     assert (
         "2026-01-05 02:00, beyond its maximum lateness" in shop.solve().problems("unplanned")["O"]
     )
+
+
+def test_a_confirmed_order_holds_its_resource_although_its_operation_takes_no_time():
+    shop = workshop()
+    shop.open_order("MO1", operation=shop.operation("inspect", on="m"), start=0, end=5)
+    shop.order("O", "A")
+    assert shop.solve().spans("make") == [(5, 7)]
