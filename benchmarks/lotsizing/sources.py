@@ -3,7 +3,7 @@
 import csv
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
-from itertools import pairwise
+from itertools import pairwise, permutations
 from pathlib import Path
 from typing import Any
 
@@ -124,7 +124,11 @@ class Pigments:
             if old != new
         ]
         # Every order must be met, so a shortage costs far more than leaving one out could save.
-        shortage = 4 * (self.holding * self.days + max(map(max, self.changeovers)) + 1)
+        dearest = max(map(max, self.changeovers))
+        shortage = 4 * (self.holding * self.days + dearest + 1)
+        # Nothing else may be made, not even as a cheap way from one item to another.
+        costs, by_way_of = self.changeovers, permutations(range(len(items)), 3)
+        has_shortcut = any(costs[a][b] + costs[b][c] < costs[a][c] for a, b, c in by_way_of)
         return _plant(items, timedelta(hours=self.day_hours), demand) | {
             "setup matrix": [{"name": MATRIX}],
             "setup rule": [rule | {"priority": n} for n, rule in enumerate(rules, 1)],
@@ -135,6 +139,7 @@ class Pigments:
             "line": [{"resource": LINE, "labour_calendar": LABOUR}],
             "item cost": [
                 {"item": item, "holding_cost": self.holding, "shortage_cost": shortage}
+                | {"production_cost": dearest if has_shortcut else 0}
                 for item in items
             ],
         }

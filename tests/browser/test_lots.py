@@ -40,8 +40,7 @@ def test_a_planner_sizes_lots_reads_them_and_schedules_them(page):
     page.get_by_role("button", name="Accept and schedule").click()
     do_the_queued_run(page)
     page.goto(lot_plan)
-    with page.expect_response("**/api/plans/**") as answer:
-        page.get_by_role("link", name="See the lots in the Gantt chart").click()
-    assert answer.value.ok
-    page.goto("/tasks/")
+    page.get_by_role("link", name="See the lots in the Gantt chart").click()
+    page.wait_for_url("**/gantt/?plan=*")
+    page.goto(page.url.replace("/gantt/", "/gantt/tasks/"))
     expect(page.get_by_role("row").filter(has_text="LOT-")).to_have_count(3)

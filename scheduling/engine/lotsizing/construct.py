@@ -192,4 +192,7 @@ def _fit_day(rules: LineRules, earlier: list[Lots], wished: Lots) -> Lots:
         left -= left % recipe.multiple
         smaller = Lot(largest.product, left if left >= recipe.minimum else 0)
         lots = tuple(smaller if lot is largest else lot for lot in lots)
-    return lots
+    if rules.allows_empty_lots or all(lot.quantity for lot in lots):
+        return lots
+    empty = {lot.product for lot in lots if not lot.quantity}
+    return _fit_day(rules, earlier, tuple(lot for lot in wished if lot.product not in empty))

@@ -33,6 +33,9 @@ class LineRules:
         self.days = problem.days
         self.recipes = {recipe.product: recipe for recipe in line.recipes}
         self.opening_minutes = line.startup_minutes + line.shutdown_minutes
+        by_matrix = self.rule is Rule.SEQUENCE and line.matrix is not None
+        self.allows_empty_lots = self.pattern or not by_matrix
+        """An empty lot would be a way round a dear or forbidden changeover that nobody takes."""
         self._matrix = {(c.from_setup, c.to_setup): c for c in line.matrix or ()}
         self._ticks_per_minute = lcm(*(recipe.units for recipe in line.recipes))
 

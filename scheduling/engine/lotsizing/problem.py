@@ -38,7 +38,7 @@ class LotSettings:
     time_limit: float = 30.0
     """Seconds from the snapshot's start to the verified plan."""
     workers: int = 0
-    """Threads for the search; 0 takes every core."""
+    """Threads for the search; 0 takes every core, up to eight."""
     seed: int = 0
 
 

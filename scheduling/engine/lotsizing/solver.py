@@ -1,6 +1,5 @@
 """From a lot problem to a verified lot plan. OR-Tools and Numba load only when a solve starts."""
 
-import os
 import time
 from collections.abc import Callable
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
@@ -16,10 +15,13 @@ from scheduling.engine.lotsizing.problem import LotProblem
 from scheduling.engine.lotsizing.tidy import tidy
 from scheduling.engine.lotsizing.verify import verify
 from scheduling.engine.plan import Status
+from scheduling.engine.solver import cores
 
 if TYPE_CHECKING:
     from scheduling.engine.lotsizing.search.board import Board
 
+MOST_WORKERS = 8
+"""More threads mostly wait for each other to build their models."""
 POLL_SECONDS = 0.1
 REPORT_SECONDS = 1.0
 GRACE_SECONDS = 0.3
@@ -88,7 +90,7 @@ def _search(
 
     if not board.left() or should_stop():
         return
-    workers = board.problem.settings.workers or os.cpu_count() or 1
+    workers = board.problem.settings.workers or min(cores(), MOST_WORKERS)
     pool = ThreadPoolExecutor(workers, thread_name_prefix="lot-search")
     threads = [pool.submit(work, board, number, workers, warm) for number in range(workers)]
     try:

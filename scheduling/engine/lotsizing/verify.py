@@ -32,6 +32,8 @@ def verify(problem: LotProblem, plan: LotPlan) -> list[str]:
         faults += _hours(problem, line, worked, costs)
         if problem.settings.pattern:
             faults += _weekly_pattern(problem, line, worked)
+        elif problem.settings.rule is Rule.SEQUENCE and line.matrix is not None:
+            faults += _no_empty_lots(worked)
         unit_cost = {recipe.product: Fraction(recipe.cost) for recipe in line.recipes}
         costs["production"] += sum(
             unit_cost[lot.product] * lot.quantity for day in worked for lot in day.lots
@@ -73,6 +75,12 @@ def _lot_sizes(line: Line, worked: list[LineDay]) -> Iterator[str]:
                 yield f"{lot.quantity} of {lot.product} on {day.day} is not an allowed lot size"
             if lot.quantity and not recipe.first_day <= day.day <= recipe.last_day:
                 yield f"{line.name} cannot make {lot.product} on {day.day}"
+
+
+def _no_empty_lots(worked: list[LineDay]) -> Iterator[str]:
+    for day in worked:
+        if not all(lot.quantity for lot in day.lots):
+            yield f"{day.line} changes over to an empty lot on {day.day}"
 
 
 def _hours(problem: LotProblem, line: Line, worked: list[LineDay], costs: Costs) -> Iterator[str]:

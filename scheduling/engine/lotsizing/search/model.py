@@ -109,37 +109,41 @@ class LotModel:
     def _add_lots(self, rules: LineRules, day: Day) -> Terms:
         """Returns the minutes that the lots take."""
         mip, precision = self.mip, self.scope.precision
-        exact = precision in (Precision.EXACT, Precision.UNITS)
         minutes: Terms = []
-        by_rate: dict[Fraction, list[int]] = defaultdict(list)
-        for product, on in day.on.items():
+        by_rate: dict[Fraction, Terms] = defaultdict(list)
+        for product in day.on:
             recipe = rules.recipes[product]
-            wanted = ceil(self._need_from[product][day.index] - TOLERANCE)
-            most = min(rules.most(product, day.index), rules.least(product, wanted))
-            if not most:
-                continue
-            apart = (
-                precision is Precision.UNITS or recipe.multiple > 1 or product in self._fractional
-            )
-            batches = mip.variable(most // recipe.multiple, integer=exact and apart)
-            made = day.made[product] = [(batches, float(recipe.multiple))]
-            mip.charge(scaled(made, float(recipe.cost)))
-            running = on
-            if recipe.minimum > 1 or recipe.lot_minutes:
-                running = mip.variable(1, integer=precision is not Precision.PATTERN)
-                mip.at_most([(running, 1), (on, -1)])
-                mip.at_least([*made, (running, -recipe.minimum)])
-                minutes.append((running, recipe.lot_minutes))
-            mip.at_most([*made, (running, -most)])
-            if exact and not apart:
-                by_rate[Fraction(recipe.minutes, recipe.units)].append(batches)
+            apart = recipe.multiple > 1 or product in self._fractional
+            whole = precision is Precision.UNITS or (precision is Precision.EXACT and apart)
+            running = self._add_lot(rules, day, product, whole=whole)
+            minutes.append((running, recipe.lot_minutes))
+            if precision is Precision.EXACT and not whole:
+                by_rate[Fraction(recipe.minutes, recipe.units)] += day.made[product]
             else:
-                minutes += scaled(made, recipe.minutes / recipe.units)
+                minutes += scaled(day.made[product], recipe.minutes / recipe.units)
         for rate, lots in by_rate.items():
             units = mip.variable(rules.line.shifts[day.index].limit // rate, integer=True)
-            mip.equal([*total(lots), (units, -1)])
+            mip.equal([*lots, (units, -1)])
             minutes.append((units, float(rate)))
         return minutes
+
+    def _add_lot(self, rules: LineRules, day: Day, product: str, *, whole: bool) -> int:
+        """Returns the variable that is 1 if some of the product is made."""
+        mip, recipe, running = self.mip, rules.recipes[product], day.on[product]
+        wanted = ceil(self._need_from[product][day.index] - TOLERANCE)
+        useful = rules.least(product, wanted if rules.allows_empty_lots else max(1, wanted))
+        most = min(rules.most(product, day.index), useful)
+        batches = mip.variable(most // recipe.multiple, integer=whole)
+        made = day.made[product] = [(batches, float(recipe.multiple))]
+        mip.charge(scaled(made, float(recipe.cost)))
+        has_threshold = recipe.minimum > 1 or recipe.lot_minutes > 0
+        if has_threshold and rules.allows_empty_lots:
+            running = mip.variable(1, integer=self.scope.precision is not Precision.PATTERN)
+            mip.at_most([(running, 1), (day.on[product], -1)])
+        if has_threshold or not rules.allows_empty_lots:
+            mip.at_least([*made, (running, -rules.least(product, 1))])
+        mip.at_most([*made, (running, -most)])
+        return running
 
     def _add_labour(self, rules: LineRules, day: Day, running: Terms) -> None:
         mip, shift = self.mip, rules.line.shifts[day.index]

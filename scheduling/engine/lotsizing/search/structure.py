@@ -45,22 +45,15 @@ def repeats_weekly(problem: LotProblem) -> bool:
 def has_one_lot_a_day(rules: LineRules) -> bool:
     """Whether some best plan has at most one product on each day.
 
-    No two lots may fit in a day, and a setup with nothing made must never pay: changeovers take no
-    time, and none is cheaper by way of a third setup.
+    No two lots may fit in a day. Nor may it pay to set up ahead with an empty lot, which it can
+    only if changeovers take time.
     """
     line = rules.line
     if rules.pattern or not rules.rule.keeps_setup or not line.recipes:
         return False
     shortest = min(rules.least(r.product, 1) * r.minutes / r.units for r in line.recipes)
-    if 2 * shortest <= max(shift.limit for shift in line.shifts) - rules.opening_minutes:
-        return False
-    if rules.rule is Rule.CARRYOVER or line.matrix is None:
-        return not line.changeover_minutes
-    if any(change.minutes for change in line.matrix):
-        return False
-    costs = changeover_costs(rules)
-    between = costs[:-1]
-    return bool(np.all(costs <= (costs[:, :, None] + between[None, :, :]).min(axis=1)))
+    room = max(shift.limit for shift in line.shifts) - rules.opening_minutes
+    return 2 * shortest > room and not (rules.allows_empty_lots and line.changeover_minutes)
 
 
 def changeover_costs(rules: LineRules) -> np.ndarray:

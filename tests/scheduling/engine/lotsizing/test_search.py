@@ -76,7 +76,9 @@ def brute_force(case):
         tuple(map(Lot, order, quantities))
         for order in orders
         for quantities in combinations(range(3), repeat=len(order))
-        if sum(quantities) <= 2 and all(map(_is_allowed, [rules] * 3, order, quantities))
+        if (rules.allows_empty_lots or all(quantities))
+        and sum(quantities) <= 2
+        and all(map(_is_allowed, [rules] * 3, order, quantities))
     ]
     plans = []
     for schedule in combinations(*(every if shift.limit else [()] for shift in oven.shifts)):
@@ -103,7 +105,7 @@ def test_the_proved_optimum_is_that_of_brute_force(rule, seed):
     assert (plan.status, plan.costs.total) == ("optimal", brute_force(case))
 
 
-def one_a_day(seed, **matrix_changes):
+def one_a_day(seed, limit=1):
     chance = random.Random(seed)
     due = {name: chance.sample(range(3, 9), 2) for name in "ABC"}
     products = [
@@ -113,8 +115,8 @@ def one_a_day(seed, **matrix_changes):
         for name in "ABC"
     ]
     matrix = {old + new: (0, chance.randint(10, 19)) for old, new in permutations("ABC", 2)}
-    matrix |= dict.fromkeys("ABC", (0, 0)) | matrix_changes
-    shifts = [CLOSED if day == 4 else Shift(limit=1) for day in range(9)]
+    matrix |= dict.fromkeys("ABC", (0, 0))
+    shifts = [CLOSED if day == 4 else Shift(limit=limit) for day in range(9)]
     return problem(products, line("ABC", shifts, matrix=matrix), rule="sequence")
 
 
@@ -131,8 +133,7 @@ def test_annealing_finds_the_proved_optimum(seed):
 
 def test_one_unit_a_day_is_read_from_the_structure():
     assert structure.has_one_unit_a_day(one_a_day(0))
-    assert not structure.has_one_unit_a_day(one_a_day(0, AC=(0, 99))), "A to C is cheaper by B"
-    assert not structure.has_one_unit_a_day(one_a_day(0, AC=(1, 10)))
+    assert not structure.has_one_unit_a_day(one_a_day(0, limit=2))
     assert not structure.has_one_unit_a_day(busy(weeks=1, rule="sequence"))
 
 

@@ -81,11 +81,11 @@ def test_carry_over_ends_a_day_with_what_opens_the_next():
     assert (lots(plan), plan.costs.total) == (["B40 A40", "", "A100"], 0)
 
 
-def test_sequence_goes_round_a_forbidden_changeover():
+def test_sequence_goes_round_a_forbidden_changeover_with_a_real_lot():
     matrix = {"AB": (1, 5), "BC": (1, 5), "CB": (1, 50)}
     oven = line("ABC", [OPEN], setup="A", matrix=matrix)
     products = [product("A", [5]), product("B", [0]), product("C", [5])]
-    assert lots(best(problem(products, oven, rule="sequence"))) == ["A5 B0 C5"]
+    assert lots(best(problem(products, oven, rule="sequence"))) == ["A5 B1 C5"]
 
 
 def test_lines_share_a_product_and_the_cheaper_one_fills_first():

@@ -74,6 +74,12 @@ def test_a_plan_is_rejected_on_a_stricter_line(changes, fault):
     assert any(fault in each for each in verify(stricter, PLAN))
 
 
+def test_an_empty_lot_is_rejected_where_a_matrix_governs():
+    with_matrix = problem(PRODUCTS, line("AB", [OPEN] * 8, matrix={"A": (0, 0)}), rule="sequence")
+    plan = cost_schedule(with_matrix, {"oven": days("A0", *[""] * 7)})
+    assert verify(with_matrix, plan) == ["oven changes over to an empty lot on 2026-01-05"]
+
+
 def test_a_broken_weekly_pattern_is_rejected():
     weekly = problem(PRODUCTS, OVEN, rule="sequence", pattern=True)
     faults = verify(weekly, replace(PLAN, pattern=True))
