@@ -3,7 +3,7 @@
 from collections import defaultdict
 from dataclasses import replace
 
-from scheduling.engine.plan import Finding, FindingKind, Plan, Status
+from scheduling.engine.plan import FindingKind, Plan, Status
 
 MOST_RIVALS = 8
 

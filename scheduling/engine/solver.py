@@ -1,29 +1,34 @@
 """From a problem to a verified plan: supply, improve, time, verify."""
 
+import gc
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 from scheduling.engine.assembly.whole import assemble
 from scheduling.engine.errors import InvalidPlanError
-from scheduling.engine.network import Network
+from scheduling.engine.network import Ahead, Network
 from scheduling.engine.plan import Plan, Status
 from scheduling.engine.plant import Plant
 from scheduling.engine.problem import Problem
 from scheduling.engine.refusal import refused
 from scheduling.engine.search.board import Board
-from scheduling.engine.search.goal import Goal, promises
-from scheduling.engine.search.improvement import CLOSE, Improvement
+from scheduling.engine.search.goal import Goal, Score, promises
+from scheduling.engine.search.improvement import Improvement
+from scheduling.engine.search.standing import CLOSE, Standing
 from scheduling.engine.search.timing import retime
 from scheduling.engine.search.warm_start import warm_start
 from scheduling.engine.settings import Objective
-from scheduling.engine.supply.orders import supply
+from scheduling.engine.supply.orders import Supplied, supply
 from scheduling.engine.supply.revision import revised
 from scheduling.engine.verify import verify
 
 REVISION_SHARE = 0.15
 """Of the time limit, for deciding the lots again."""
+QUICK_SECONDS = 0.2
+"""Revising may take this long however short the limit, so that small plans do not depend on it."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -46,126 +51,144 @@ def solve(
     """The best plan found within the time limit, which counts from `started` (`time.monotonic`).
 
     The search starts from `previous` and keeps its pins. `watch` and `should_stop` are called on
-    this thread, after each improvement and at least twice a second while the search lasts.
+    this thread, after each improvement and twice a second while the search lasts.
     """
-    return Solver(problem, started, watch, should_stop).run(previous)
+    started = time.monotonic() if started is None else started
+    with rare_collections():
+        solver = Solver(problem, previous, started, should_stop or (lambda: False))
+        solver.improve(watch)
+        return solver.best()
+
+
+@contextmanager
+def rare_collections() -> Iterator[None]:
+    """A large plan is millions of live objects, which the collector would walk again and again."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(100_000, 50, 100)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
 
 
 def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 class Solver:
+    """Has a verified plan from the moment that it is built."""
+
     def __init__(
         self,
         problem: Problem,
-        started: float | None,
-        watch: Callable[[Progress], None] | None,
-        should_stop: Callable[[], bool] | None,
+        previous: Plan | None,
+        started: float,
+        should_stop: Callable[[], bool],
     ) -> None:
         self.problem, self.settings, self.plant = problem, problem.settings, Plant(problem)
-        self.started = time.monotonic() if started is None else started
-        self.watch, self.should_stop = watch, should_stop or (lambda: False)
-        self.first_plan_seconds = self.finishing_seconds = 0.0
+        self.started, self.should_stop = started, should_stop
+        pins = previous is not None and any(activity.pinned for activity in previous.activities)
+        must_match = previous is not None and (pins or self.settings.stability > 0)
+        ahead = Ahead(by_due_date=True)
+        if must_match and previous and previous.network:
+            ahead = previous.network.ahead
+        begun = self.elapsed()
+        supplied = first = supply(self.plant, ahead)
+        supplying = self.elapsed() - begun
+        plan = self._plan_of(first.network, first.board.copy())
+        self.first_plan_seconds = self.elapsed()
+        self.finishing_seconds = self.first_plan_seconds - begun - supplying
+        if not must_match:
+            supplied = revised(self.plant, first, lambda: self._has_time_for(supplying))
+        self.network, self.standing = self._start_from(supplied, previous)
+        self.complete = not supplied.short
+        self.provable = self.network.forced and self.complete and not pins
+        self._made: tuple[Score, Plan] | None = None
+        if supplied is first and previous is None:
+            self._made = self.standing.score(), plan
 
     def elapsed(self) -> float:
         return time.monotonic() - self.started
 
-    def run(self, previous: Plan | None) -> Plan:
-        supplied = supply(self.plant, (previous and previous.network or Network()).ahead)
-        supplying = self.elapsed()
-        first = self._checked(self._built(supplied.network, supplied.board.copy()))
-        self.first_plan_seconds = self.elapsed()
-        self.finishing_seconds = self.first_plan_seconds - supplying
-        pins = previous is not None and any(activity.pinned for activity in previous.activities)
-        dispatched, share = supplied.board, REVISION_SHARE * self.settings.time_limit
-        if not pins and not (previous and self.settings.stability):
-            counted = self.settings.work_limit > 0
-            supplied = revised(
-                self.plant, supplied, lambda: counted or self.elapsed() + supplying < share
-            )
-        self.network, board, known = supplied.network, supplied.board, []
-        self.goal = Goal(self.plant, promises(self.plant, self.network.shipments))
-        if previous:
-            board, known, notes = warm_start(self.network, board, self.goal, previous)
-            self.network = replace(self.network, notes=(*self.network.notes, *notes))
-        self.complete = not supplied.short
-        self.provable = self.network.forced and self.complete and not pins
-        self.search = Improvement(board, self.goal, known)
-        self._made = (self.search.score(), first) if board is dispatched and not previous else None
-        self._improve()
-        return self._best()
+    def _has_time_for(self, supplying: float) -> bool:
+        if self.settings.work_limit:
+            return True
+        share = max(QUICK_SECONDS, REVISION_SHARE * self.settings.time_limit)
+        return (
+            self.elapsed() + supplying < self.first_plan_seconds + share and not self.should_stop()
+        )
 
-    def _improve(self) -> None:
-        if self._poll() or (self.settings.hard_due_dates and not self.complete):
+    def _start_from(self, supplied: Supplied, previous: Plan | None) -> tuple[Network, Standing]:
+        network = supplied.network
+        goal = Goal(self.plant, promises(self.plant, network.shipments))
+        if previous is None:
+            return network, Standing(supplied.board, goal)
+        board, known, notes = warm_start(network, supplied.board, goal, previous)
+        return replace(network, notes=(*network.notes, *notes)), Standing(board, goal, known)
+
+    def improve(self, watch: Callable[[Progress], None] | None) -> None:
+        def poll() -> bool:
+            if watch:
+                objective = self.standing.goal.figure(self.standing.score().main)
+                watch(
+                    Progress(
+                        seconds=self.elapsed(),
+                        objective=objective,
+                        bound=self._bound(),
+                        plan=self.best,
+                    )
+                )
+            return self.should_stop()
+
+        if poll() or (self.settings.hard_due_dates and not self.complete):
             return
         if self.settings.work_limit:
-            self.search.run_counted(self.settings.work_limit, self._poll)
+            Improvement(self.standing, 1).run_counted(self.settings.work_limit, poll)
         else:
-            self.search.run_timed(self.settings.workers or cores(), self._deadline, self._poll)
-
-    def _deadline(self) -> float:
-        return self.started + self.settings.time_limit - 1.3 * self.finishing_seconds
-
-    def _poll(self) -> bool:
-        if self.watch:
-            objective = self.goal.figure(self.search.score().main)
-            self.watch(
-                Progress(
-                    seconds=self.elapsed(),
-                    objective=objective,
-                    bound=self._bound(),
-                    plan=self._best,
-                )
-            )
-        return self.should_stop()
+            deadline = self.started + self.settings.time_limit - 1.3 * self.finishing_seconds
+            Improvement(self.standing, self.settings.workers or cores()).run_timed(deadline, poll)
 
     def _bound(self) -> float | None:
         """A bound for the lots in hand is true of the whole problem only if they were forced."""
-        if self.provable and self.settings.objective != Objective.COST:
-            return round(self.goal.figure(self.search.floor().main), 6)
         if self.provable:
-            return self.search.floor().main
+            return self.standing.goal.figure(self.standing.floor().main)
         return 0.0 if self.settings.objective == Objective.LATENESS else None
 
-    def _best(self) -> Plan:
-        score = self.search.score()
+    def best(self) -> Plan:
+        score = self.standing.score()
         if self._made is None or self._made[0] != score:
-            self._made = score, self._checked(self._built(self.network, self.search.best()))
-        plan, bound = self._made[1], self._bound()
-        objective = plan.summary.objective
-        bound = None if bound is None else min(bound, objective)
-        gap = None if bound is None else (objective - bound) / objective if objective else 0.0
+            self._made = score, self._plan_of(self.network, self.standing.board())
+        plan, bound, gap = self._made[1], self._bound(), None
+        if bound is not None:
+            objective = plan.summary.objective
+            bound = round(min(bound, objective), 6)
+            gap = round((objective - bound) / objective, 6) if objective else 0.0
+        first, seconds = round(self.first_plan_seconds, 3), round(self.elapsed(), 3)
         summary = replace(
-            plan.summary,
-            bound=bound,
-            gap=None if gap is None else round(gap, 6),
-            first_plan_seconds=round(self.first_plan_seconds, 3),
-            seconds=round(self.elapsed(), 3),
+            plan.summary, bound=bound, gap=gap, first_plan_seconds=first, seconds=seconds
         )
         plan = replace(plan, summary=summary)
         if self._misses_a_hard_date(plan):
-            return refused(plan, proved=self.network.forced and self.search.floor().overdue > CLOSE)
+            proved = self.network.forced and self.standing.floor().overdue > CLOSE
+            return refused(plan, proved=proved)
         return replace(plan, status=Status.OPTIMAL) if self._is_optimal(plan) else plan
 
     def _is_optimal(self, plan: Plan) -> bool:
         summary = plan.summary
         if not self.complete or summary.gap is None or summary.gap > 1e-5:
             return False
-        flawless = not (summary.objective or summary.operating_cost or self.search.score().price)
-        return flawless or (self.provable and self.search.is_optimal())
+        flawless = not (summary.objective or summary.operating_cost or self.standing.score().price)
+        return flawless or (self.provable and not self.standing.open_parts())
 
-    def _built(self, network: Network, board: Board) -> Plan:
+    def _plan_of(self, network: Network, board: Board) -> Plan:
         retime(board, Goal(self.plant, promises(self.plant, network.shipments)))
-        return assemble(network, board)
-
-    def _misses_a_hard_date(self, plan: Plan) -> bool:
-        summary = plan.summary
-        return self.settings.hard_due_dates and bool(
-            summary.late_orders or summary.unplanned_orders
-        )
-
-    def _checked(self, plan: Plan) -> Plan:
+        plan = assemble(network, board)
         if not self._misses_a_hard_date(plan) and (faults := verify(self.problem, plan)):
             raise InvalidPlanError("; ".join(faults[:5]))
         return plan
+
+    def _misses_a_hard_date(self, plan: Plan) -> bool:
+        missed = plan.summary.late_orders or plan.summary.unplanned_orders
+        return self.settings.hard_due_dates and bool(missed)

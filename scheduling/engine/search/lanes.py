@@ -1,12 +1,15 @@
 """What the searches have in common: each is a lane that works on a part in short slices."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from random import Random
 from typing import NamedTuple, Protocol
 
 from scheduling.engine.search.board import Board
 from scheduling.engine.search.bookings import Booking
+
+SLICE_SECONDS = 0.25
+"""How long a slice is meant to last."""
 
 
 @dataclass(slots=True, kw_only=True)
@@ -14,14 +17,20 @@ class Effort:
     """One slice of work."""
 
     chance: Random
-    progress: float
-    """How much of the whole search is behind us, from 0 to 1."""
     seconds_left: float | None
     """`None` where the work is counted and the clock ignored, so that a run repeats exactly."""
     slices_left: float
     """About how many more this lane will get."""
-    interrupts: list[Callable[[], None]] = field(default_factory=list)
-    """Called from another thread to cut the slice short."""
+    copy: int = 0
+    """Tells apart the lanes of one kind that work on one part."""
+    interrupted: bool = False
+    stop_solver: Callable[[], None] | None = None
+
+    def interrupt(self) -> None:
+        """From another thread, to cut the slice short."""
+        self.interrupted = True
+        if self.stop_solver:
+            self.stop_solver()
 
 
 class Floor(NamedTuple):

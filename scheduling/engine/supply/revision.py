@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from scheduling.engine.network import IN_TURN
 from scheduling.engine.plant import Plant
 from scheduling.engine.search.goal import Goal, promises
 from scheduling.engine.supply.orders import Supplied, supply
@@ -33,12 +34,12 @@ def wronged(plant: Plant, supplied: Supplied) -> list[str]:
 def revised(plant: Plant, best: Supplied, may_go_on: Callable[[], bool]) -> Supplied:
     """A choice of materials or a changeover that suits one order may shut out the next."""
     tried, to_beat = {best.network.ahead}, standing(plant, best)
-    # An important order that is due much later need not take what an earlier one is waiting for.
-    by_due = best.network.ahead._replace(by_due_date=not best.network.ahead.by_due_date)
+    # Serving by due date keeps an important order that is due much later from taking what an
+    # earlier one is waiting for. Unless that makes the plan better, priority goes first.
     ranked = len({order.priority for order in plant.problem.orders}) > 1
-    if ranked and any(to_beat) and may_go_on():
-        tried.add(by_due)
-        if (found := standing(plant, latest := supply(plant, by_due))) < to_beat:
+    if ranked and (best.short or may_go_on()):
+        tried.add(IN_TURN)
+        if (found := standing(plant, latest := supply(plant, IN_TURN))) <= to_beat:
             best, to_beat = latest, found
     for attempt in range(MOST_ROUNDS):
         # All at once first; after that, one at a time.

@@ -36,8 +36,8 @@ class Model:
             options.max_deterministic_time = seconds / 20
         else:
             options.max_time_in_seconds = max(0.01, min(seconds, effort.seconds_left))
-        effort.interrupts.append(self.solver.stop_search)
-        status = self.solver.solve(model)
+        effort.stop_solver = self.solver.stop_search
+        status = cp_model.UNKNOWN if effort.interrupted else self.solver.solve(model)
         if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             self.found = self._bookings()
             model.clear_hints()

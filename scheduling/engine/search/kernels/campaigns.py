@@ -41,7 +41,7 @@ from scheduling.engine.search.kernels.dispatching import (
 OPTION, RUNS, RANK, BIAS, FOLLOWING, PREVIOUS, WORK = range(7)
 
 
-class Search(NamedTuple):
+class State(NamedTuple):
     genes: Ints2
     """The rows of the plan and each campaign's crew work, for saving it and for undoing a move."""
     best: Ints2
@@ -70,24 +70,24 @@ class Mood(NamedTuple):
 
 
 @helper
-def put(search: Search, row: int, column: int, value: int) -> None:
-    if search.genes[row, column] != value:
-        search.journal[0, 0] += 1
-        noted = search.journal[search.journal[0, 0]]
-        noted[0], noted[1], noted[2] = row, column, search.genes[row, column]
-        search.genes[row, column] = value
+def put(state: State, row: int, column: int, value: int) -> None:
+    if state.genes[row, column] != value:
+        state.journal[0, 0] += 1
+        noted = state.journal[state.journal[0, 0]]
+        noted[0], noted[1], noted[2] = row, column, state.genes[row, column]
+        state.genes[row, column] = value
 
 
 @helper
-def undo(search: Search) -> None:
+def undo(state: State) -> None:
     """Leaves the undone values in the journal, which so still tells what has changed."""
-    for i in range(search.journal[0, 0], 0, -1):
-        row, column, old = search.journal[i, 0], search.journal[i, 1], search.journal[i, 2]
-        search.journal[i, 2], search.genes[row, column] = search.genes[row, column], old
+    for i in range(state.journal[0, 0], 0, -1):
+        row, column, old = state.journal[i, 0], state.journal[i, 1], state.journal[i, 2]
+        state.journal[i, 2], state.genes[row, column] = state.genes[row, column], old
 
 
 @helper
-def fill(mill: Mill, plan: Plan, search: Search, campaign: int) -> int:
+def fill(mill: Mill, plan: Plan, state: State, campaign: int) -> int:
     """Gives the slots their runs, in rank order, and tells the crew work."""
     left, work = mill.campaigns[campaign, QUANTITY], 0
     for i in range(mill.campaigns[campaign, FIRST_SLOT], mill.campaigns[campaign + 1, FIRST_SLOT]):
@@ -96,35 +96,35 @@ def fill(mill: Mill, plan: Plan, search: Search, campaign: int) -> int:
         runs = (
             min(option[MOST_RUNS], (left + option[YIELD] - 1) // option[YIELD]) if left > 0 else 0
         )
-        put(search, RUNS, slot, runs)
+        put(state, RUNS, slot, runs)
         left -= runs * option[YIELD]
         work += crew_work(mill, plan.option[slot], runs)
     return work
 
 
 @helper
-def relocate(mill: Mill, plan: Plan, search: Search, slot: int, option: int, after: int) -> None:
+def relocate(mill: Mill, plan: Plan, state: State, slot: int, option: int, after: int) -> None:
     """`after` is a slot on the option's machine or its node, or -1 for any place there."""
-    put(search, FOLLOWING, plan.previous[slot], plan.following[slot])
-    put(search, PREVIOUS, plan.following[slot], plan.previous[slot])
+    put(state, FOLLOWING, plan.previous[slot], plan.following[slot])
+    put(state, PREVIOUS, plan.following[slot], plan.previous[slot])
     if after < 0:
         node = after = len(plan.option) + mill.options[option, MACHINE]
         each, places = plan.following[node], 1
         while each != node:
             places += plan.runs[each] > 0
-            after = each if plan.runs[each] and below(search.seed, places) == 0 else after
+            after = each if plan.runs[each] and below(state.seed, places) == 0 else after
             each = plan.following[each]
-    put(search, OPTION, slot, option)
-    put(search, FOLLOWING, slot, plan.following[after])
-    put(search, PREVIOUS, slot, after)
-    put(search, PREVIOUS, plan.following[after], slot)
-    put(search, FOLLOWING, after, slot)
+    put(state, OPTION, slot, option)
+    put(state, FOLLOWING, slot, plan.following[after])
+    put(state, PREVIOUS, slot, after)
+    put(state, PREVIOUS, plan.following[after], slot)
+    put(state, FOLLOWING, after, slot)
 
 
 @helper
-def any_option(mill: Mill, search: Search, campaign: int) -> int:
+def any_option(mill: Mill, state: State, campaign: int) -> int:
     first = mill.campaigns[campaign, FIRST_OPTION]
-    return int(first + below(search.seed, mill.campaigns[campaign + 1, FIRST_OPTION] - first))
+    return int(first + below(state.seed, mill.campaigns[campaign + 1, FIRST_OPTION] - first))
 
 
 @helper
@@ -136,48 +136,48 @@ def allowed(mill: Mill, plan: Plan, slot: int, option: int) -> bool:
 
 
 @helper
-def slot_on(plan: Plan, search: Search, machine: int) -> int:
+def slot_on(plan: Plan, state: State, machine: int) -> int:
     """One of the machine's cycles, or -1."""
     node, found, count = len(plan.option) + machine, -1, 0
     each = plan.following[node]
     while each != node:
         count += plan.runs[each] > 0
-        found = each if plan.runs[each] and below(search.seed, count) == 0 else found
+        found = each if plan.runs[each] and below(state.seed, count) == 0 else found
         each = plan.following[each]
     return found
 
 
 @helper
-def disturb(mill: Mill, plan: Plan, search: Search, slot: int, rough: bool) -> int:
+def disturb(mill: Mill, plan: Plan, state: State, slot: int, rough: bool) -> int:
     """Makes one random change around a slot, and gives a second slot that it touched, or the same."""
-    seed, campaign = search.seed, mill.campaign_of[slot]
-    kind, option = below(seed, 8 if rough else 12), any_option(mill, search, campaign)
+    seed, campaign = state.seed, mill.campaign_of[slot]
+    kind, option = below(seed, 8 if rough else 12), any_option(mill, state, campaign)
     first, last = mill.campaigns[campaign, FIRST_SLOT], mill.campaigns[campaign + 1, FIRST_SLOT]
     mate = first + below(seed, last - first)
     if kind >= 10:
         reach = length(mill, plan.option[slot], plan.runs[slot])
-        put(search, BIAS, slot, int((uniform(seed) - 0.5) * reach * uniform(seed) * 2))
+        put(state, BIAS, slot, int((uniform(seed) - 0.5) * reach * uniform(seed) * 2))
     elif kind >= 8:
-        relocate(mill, plan, search, slot, plan.option[slot], -1)
+        relocate(mill, plan, state, slot, plan.option[slot], -1)
     elif kind == 7 and not mill.campaigns[campaign, RIGID]:
         other = first + below(seed, last - first)
         one, two = plan.rank[mate], plan.rank[other]
-        put(search, RANK, mate, two)
-        put(search, RANK, other, one)
+        put(state, RANK, mate, two)
+        put(state, RANK, other, one)
     elif allowed(mill, plan, slot, option):
         machine, home = mill.options[option, MACHINE], mill.options[plan.option[slot], MACHINE]
-        other = slot_on(plan, search, machine) if 3 <= kind < 6 and machine != home else -1
+        other = slot_on(plan, state, machine) if 3 <= kind < 6 and machine != home else -1
         vacated = plan.previous[slot]
-        relocate(mill, plan, search, slot, option, other)
+        relocate(mill, plan, state, slot, option, other)
         if other >= 0:
             theirs = mill.campaign_of[other]
-            back = mill.option_on[theirs, home] if kind < 5 else any_option(mill, search, theirs)
+            back = mill.option_on[theirs, home] if kind < 5 else any_option(mill, state, theirs)
             if allowed(mill, plan, other, back):
-                relocate(mill, plan, search, other, back, vacated if kind < 5 else -1)
+                relocate(mill, plan, state, other, back, vacated if kind < 5 else -1)
             return other
-        second = any_option(mill, search, campaign)
+        second = any_option(mill, state, campaign)
         if kind in (2, 6) and allowed(mill, plan, mate, second):
-            relocate(mill, plan, search, mate, second, -1)
+            relocate(mill, plan, state, mate, second, -1)
     return slot
 
 
@@ -204,41 +204,41 @@ def machine_load(mill: Mill, plan: Plan, mood: Mood, machine: int) -> float:
 
 
 @helper
-def reload(mill: Mill, plan: Plan, search: Search, mood: Mood) -> float:
+def reload(mill: Mill, plan: Plan, state: State, mood: Mood) -> float:
     """Updates the charge of each machine that the journal bears on, and gives the change."""
     change = 0.0
-    for i in range(1, search.journal[0, 0] + 1):
-        row, slot, old = search.journal[i, 0], search.journal[i, 1], search.journal[i, 2]
+    for i in range(1, state.journal[0, 0] + 1):
+        row, slot, old = state.journal[i, 0], state.journal[i, 1], state.journal[i, 2]
         if row in (OPTION, RUNS, FOLLOWING) and slot < len(plan.option):
             for side in range(1 + (row == OPTION)):
                 machine = mill.options[old if side else plan.option[slot], MACHINE]
                 load = machine_load(mill, plan, mood, machine)
-                change += load - search.loads[machine]
-                search.loads[machine] = load
+                change += load - state.loads[machine]
+                state.loads[machine] = load
     return change
 
 
 @helper
-def judge(mill: Mill, plan: Plan, floor: Floor, search: Search, mood: Mood) -> float:
+def judge(mill: Mill, plan: Plan, floor: Floor, state: State, mood: Mood) -> float:
     """Dispatches the plan, keeps it if it is the best, and gives its cost for annealing."""
     dispatch(mill, plan, floor)
     last, late, total = 0, 2 * floor.totals[3], 0.0
-    for order in range(len(search.ends)):
-        search.ends[order] = 0
+    for order in range(len(state.ends)):
+        state.ends[order] = 0
     for slot in range(len(plan.option)):
         if plan.runs[slot]:
             row, end = mill.campaigns[mill.campaign_of[slot]], floor.end[slot]
-            search.ends[row[ORDER]] = max(search.ends[row[ORDER]], end - row[DUE])
+            state.ends[row[ORDER]] = max(state.ends[row[ORDER]], end - row[DUE])
             late += 2 * max(0, end - row[DEADLINE])
             last = max(last, end)
-    for order in range(len(search.ends)):
-        late += mill.weights[order] * search.ends[order]
+    for order in range(len(state.ends)):
+        late += mill.weights[order] * state.ends[order]
     score = late + mood.price_worth * floor.totals[1] + (last if mood.softness else 0)
-    if score < search.best_score[0]:
-        search.best_score[0] = score
-        for row in range(search.genes.shape[0]):
-            for column in range(search.genes.shape[1]):
-                search.best[row, column] = search.genes[row, column]
+    if score < state.best_score[0]:
+        state.best_score[0] = score
+        for row in range(state.genes.shape[0]):
+            for column in range(state.genes.shape[1]):
+                state.best[row, column] = state.genes[row, column]
     if mood.softness:
         for slot in range(len(plan.option)):
             if plan.runs[slot] and floor.end[slot] > last - 8 * mood.softness:
@@ -248,18 +248,18 @@ def judge(mill: Mill, plan: Plan, floor: Floor, search: Search, mood: Mood) -> f
 
 
 @helper
-def refill(mill: Mill, plan: Plan, search: Search, campaign: int) -> int:
+def refill(mill: Mill, plan: Plan, state: State, campaign: int) -> int:
     """The crew work that the move adds to a campaign."""
-    before = search.genes[WORK, campaign]
-    put(search, WORK, campaign, fill(mill, plan, search, campaign))
-    return int(search.genes[WORK, campaign] - before)
+    before = state.genes[WORK, campaign]
+    put(state, WORK, campaign, fill(mill, plan, state, campaign))
+    return int(state.genes[WORK, campaign] - before)
 
 
 @helper
-def matters(plan: Plan, search: Search) -> bool:
+def matters(plan: Plan, state: State) -> bool:
     """Whether the move changed a cycle that is in use."""
-    for i in range(1, search.journal[0, 0] + 1):
-        row, slot = search.journal[i, 0], search.journal[i, 1]
+    for i in range(1, state.journal[0, 0] + 1):
+        row, slot = state.journal[i, 0], state.journal[i, 1]
         if row == RUNS or (
             row in (OPTION, BIAS, FOLLOWING) and slot < len(plan.option) and plan.runs[slot]
         ):
@@ -268,34 +268,34 @@ def matters(plan: Plan, search: Search) -> bool:
 
 
 @entry
-def anneal(mill: Mill, plan: Plan, floor: Floor, search: Search, mood: Mood, moves: int) -> None:
+def search(mill: Mill, plan: Plan, floor: Floor, state: State, mood: Mood, moves: int) -> None:
     """`moves` counts dispatches; a rough move is as much work as dispatching ten turns."""
     for campaign in range(len(mill.campaigns) - 1):
-        search.journal[0, 0] = 0
-        refill(mill, plan, search, campaign)
+        state.journal[0, 0] = 0
+        refill(mill, plan, state, campaign)
     for machine in range(len(mill.running)):
-        search.loads[machine] = machine_load(mill, plan, mood, machine)
-    cost = judge(mill, plan, floor, search, mood)
+        state.loads[machine] = machine_load(mill, plan, mood, machine)
+    cost = judge(mill, plan, floor, state, mood)
     dispatch_work = 1 + floor.totals[0] / 10
     credit = moves * dispatch_work
     while credit > 0:
         credit -= 1
-        slot = below(search.seed, len(plan.option))
+        slot = below(state.seed, len(plan.option))
         campaign = mill.campaign_of[slot]
         if mill.campaigns[campaign, FIRST_TURN]:
             continue
-        search.journal[0, 0] = 0
-        other = mill.campaign_of[disturb(mill, plan, search, slot, mood.rough)]
-        work = refill(mill, plan, search, campaign) + refill(mill, plan, search, other)
-        limit = tolerance(search.seed, mood.temperature)
-        estimate = mood.crew_rate * work + reload(mill, plan, search, mood)
+        state.journal[0, 0] = 0
+        other = mill.campaign_of[disturb(mill, plan, state, slot, mood.rough)]
+        work = refill(mill, plan, state, campaign) + refill(mill, plan, state, other)
+        limit = tolerance(state.seed, mood.temperature)
+        estimate = mood.crew_rate * work + reload(mill, plan, state, mood)
         taken = estimate <= (limit if mood.rough else 4 * limit)
-        if taken and not mood.rough and matters(plan, search):
+        if taken and not mood.rough and matters(plan, state):
             credit -= dispatch_work
-            trial = judge(mill, plan, floor, search, mood)
+            trial = judge(mill, plan, floor, state, mood)
             taken = trial <= cost + limit
             cost = trial if taken else cost
         if not taken:
-            undo(search)
-            reload(mill, plan, search, mood)
-    judge(mill, plan, floor, search, mood)
+            undo(state)
+            reload(mill, plan, state, mood)
+    judge(mill, plan, floor, state, mood)

@@ -286,8 +286,8 @@ def step(shop: Shop, state: State, makespan: int, thrift: int, tenure: int) -> b
             through, place = best_place(shop, state, task, option, head, tail)
             merit = 16 * through + extra
             if (
-                state.tabu[task] > now
-                and through >= state.counters[ELITE]
+                (state.tabu[task] > now
+                and through >= state.counters[ELITE])
                 or state.tabu[task] > now + tenure
             ):
                 merit = LONG // 2 + state.tabu[task]

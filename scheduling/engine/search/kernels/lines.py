@@ -43,7 +43,7 @@ class Plant(NamedTuple):
 
 class State(NamedTuple):
     queue: Ints2
-    count: Ints
+    length: Ints
     where: Ints2
     """Each task's line and place."""
     setup: Ints2
@@ -53,7 +53,7 @@ class State(NamedTuple):
     late: Floats2
     spare: Ints2
     best_queue: Ints2
-    best_count: Ints
+    best_length: Ints
     best: Floats
     """Lateness and price."""
     seed: Ints
@@ -89,7 +89,7 @@ def trial(
 ) -> float:
     """What it adds to replace places `low` to `high` by `size` options from a spare row."""
     row, size, low, high = edit
-    count, prices, lates = state.count[line], state.price[line], state.late[line]
+    count, prices, lates = state.length[line], state.price[line], state.late[line]
     setup, end = state.setup[line, low], state.end[line, low]
     added = prices[low] - prices[count] + rate * (lates[low] - lates[count])
     for i in range(size):
@@ -111,7 +111,7 @@ def trial(
 @helper
 def recount(plant: Plant, state: State, line: int, low: int) -> None:
     setup, end = state.setup[line, low], state.end[line, low]
-    for place in range(low, state.count[line]):
+    for place in range(low, state.length[line]):
         option = state.queue[line, place]
         setup, end, price, late = advance(plant, line, option, setup, end)
         state.setup[line, place + 1], state.end[line, place + 1] = setup, end
@@ -124,7 +124,7 @@ def recount(plant: Plant, state: State, line: int, low: int) -> None:
 @helper
 def commit(plant: Plant, state: State, line: int, edit: tuple[int, int, int, int]) -> None:
     row, size, low, high = edit
-    queue, count, growth = state.queue[line], state.count[line], size - (high - low)
+    queue, count, growth = state.queue[line], state.length[line], size - (high - low)
     if growth > 0:
         for place in range(count - 1, high - 1, -1):
             queue[place + growth] = queue[place]
@@ -133,7 +133,7 @@ def commit(plant: Plant, state: State, line: int, edit: tuple[int, int, int, int
             queue[place + growth] = queue[place]
     for i in range(size):
         queue[low + i] = state.spare[row, i]
-    state.count[line] += growth
+    state.length[line] += growth
     recount(plant, state, line, low)
 
 
@@ -147,7 +147,7 @@ def changing(plant: Plant, state: State, line: int, place: int) -> float:
 @helper
 def block_around(plant: Plant, state: State, line: int, place: int) -> tuple[int, int]:
     """One lot, a few, or those that cheap changeovers join to it on one side or both."""
-    kind, count, low, high = below(state.seed, 10), state.count[line], place, place + 1
+    kind, count, low, high = below(state.seed, 10), state.length[line], place, place + 1
     if kind < 2:
         return low, high
     if kind < 3:
@@ -169,7 +169,7 @@ def block_around(plant: Plant, state: State, line: int, place: int) -> tuple[int
 def target(plant: Plant, state: State, option: int, moment: float) -> int:
     """A place on the option's line near this moment, often beside a lot with the same setup."""
     line, seed = plant.options[option, LINE], state.seed
-    count, low, high = state.count[line], 0, state.count[line]
+    count, low, high = state.length[line], 0, state.length[line]
     while low < high:
         middle = (low + high) // 2
         if state.end[line, middle] < moment:
@@ -214,7 +214,7 @@ def move(plant: Plant, state: State, rate: float, limit: float) -> bool:
     option = first + below(seed, plant.first_option[task + 1] - first)
     other = plant.options[option, LINE]
     begin = finish = target(plant, state, option, state.end[line, place])
-    if below(seed, 3) == 0 and begin < state.count[other]:
+    if below(seed, 3) == 0 and begin < state.length[other]:
         begin, finish = block_around(plant, state, other, begin)
     if other == line:
         if begin < high and low < finish:
@@ -242,23 +242,23 @@ def move(plant: Plant, state: State, rate: float, limit: float) -> bool:
 @helper
 def keep_if_best(state: State, worth: float) -> None:
     late = price = 0.0
-    for line in range(len(state.count)):
-        late += state.late[line, state.count[line]]
-        price += state.price[line, state.count[line]]
+    for line in range(len(state.length)):
+        late += state.late[line, state.length[line]]
+        price += state.price[line, state.length[line]]
     if (late - state.best[0]) * worth + price - state.best[1] < -1e-6:
         state.best[0], state.best[1] = late, price
-        for line in range(len(state.count)):
-            state.best_count[line] = state.count[line]
-            for place in range(state.count[line]):
+        for line in range(len(state.length)):
+            state.best_length[line] = state.length[line]
+            for place in range(state.length[line]):
                 state.best_queue[line, place] = state.queue[line, place]
 
 
 @entry
-def anneal(
+def search(
     plant: Plant, state: State, moves: int, temperature: float, rate: float, worth: float
 ) -> None:
     """A weighted tick late costs `rate` on the way, and `worth` in judging the best."""
-    for line in range(len(state.count)):
+    for line in range(len(state.length)):
         recount(plant, state, line, 0)
     keep_if_best(state, worth)
     taken, interval = 0, 1 + len(state.where) // 100

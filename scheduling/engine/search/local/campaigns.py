@@ -6,64 +6,45 @@ from scheduling.engine.search.board import Board
 from scheduling.engine.search.bookings import Booking
 from scheduling.engine.search.goal import Goal
 from scheduling.engine.search.kernels import campaigns as kernel
-from scheduling.engine.search.kernels.arrays import floats, ints
-from scheduling.engine.search.lanes import Effort, Proposal
+from scheduling.engine.search.kernels.arrays import Ints2, floats, ints
 from scheduling.engine.search.local.mill import Mill, pools
-from scheduling.engine.search.local.pacing import Pace, between
+from scheduling.engine.search.local.rounds import between
+from scheduling.engine.search.local.surroundings import FORBIDDEN
 from scheduling.engine.settings import Objective
-
 
 ROUGH = 0.35
 """The share of a round that goes by the estimate alone."""
-DISPATCHES_PER_CYCLE = 20_000
-STAGED_DISPATCHES_PER_CYCLE = 1_000
+MAKESPAN_HEAT = {True: (3.0, 0.1), False: (1.0, 0.1)}
+"""While rough and after: first and last temperature, in the time that a turn takes the crews."""
+LATENESS_HEAT = {True: (0.05, 0.002), False: (0.02, 0.0005)}
+"""Likewise, in lengths of a cycle."""
+DISPATCHES_PER_CYCLE, STAGED_DISPATCHES_PER_CYCLE = 20_000, 1_000
+
+
+def next_pool(goal: Goal, board: Board, number: int, seed: int) -> "Campaigns":
+    found = pools(board)
+    mill = Mill(board, goal, found[number % len(found)])
+    return Campaigns(mill, seed, (1.0 if mill.flat else 0.3) / len(found))
 
 
 class Campaigns:
-    def __init__(self, goal: Goal) -> None:
-        self.goal = goal
-        self.round: Round | None = None
-        self.rounds = 0
-        self.pace: Pace | None = None
-
-    def work(self, board: Board, effort: Effort) -> Proposal:
-        if self.round is None:
-            self.pools = pools(board)
-            mill = Mill(board, self.goal, self.pools[self.rounds % len(self.pools)])
-            self.round = Round(mill, effort.chance.randrange(1 << 62))
-            self.offered, self.waited = self.round.best(), 0
-        current = self.round
-        self.pace = self.pace or Pace(1e7 / current.turns)
-        effort.slices_left /= len(self.pools) if current.mill.flat else 3 * len(self.pools)
-        moves = current.cycles * (
-            DISPATCHES_PER_CYCLE if current.mill.flat else STAGED_DISPATCHES_PER_CYCLE
-        )
-        ended = self.pace.run(effort, min(moves, 300.0 * current.cycles**2), current.anneal)
-        self.waited += 1
-        if ended:
-            self.round, self.rounds = None, self.rounds + 1
-        due = ended or self.waited >= min(current.turns / 200, effort.slices_left / 2)
-        if not due or current.best() >= self.offered:
-            return Proposal()
-        self.offered, self.waited = current.best(), 0
-        return Proposal(current.proposal())
-
-
-class Round:
-    def __init__(self, mill: Mill, seed: int) -> None:
+    def __init__(self, mill: Mill, seed: int, share: float) -> None:
         self.mill, self.floor = mill, mill.floor()
-        self.search = self._search(mill.genes(), seed)
-        self.plan = mill.plan(self.search.genes)
+        self.state = self._state(mill.genes(), seed)
+        self.plan = mill.plan(self.state.genes)
         bookings = [booking for step in mill.steps for booking in mill.board.bookings[step]]
-        self.cycles, self.turns = len(bookings), sum(len(b.turns) for b in bookings)
+        self.share, self.pieces = share, sum(len(booking.turns) for booking in bookings)
+        per_cycle = DISPATCHES_PER_CYCLE if mill.flat else STAGED_DISPATCHES_PER_CYCLE
+        self.moves = float(len(bookings) * min(per_cycle, 300 * len(bookings)))
+        self.moves_per_second = 1e7 / self.pieces
         self.length = float(np.mean([b.end - b.start for b in bookings])) + 1
         self.end = max(booking.end for booking in bookings)
         prices = np.concatenate([mill.arrays.prices, mill.arrays.changeovers[:, 1]])
-        prices = prices[(prices > 0) & (prices < 1e9)]
+        prices = prices[(prices > 0) & (prices < FORBIDDEN)]
         self.price = float(np.mean(prices)) if len(prices) else 1.0
 
-    def _search(self, genes: kernel.Ints2, seed: int) -> kernel.Search:
-        return kernel.Search(
+    def _state(self, genes: Ints2, seed: int) -> kernel.State:
+        return kernel.State(
             genes=genes,
             best=genes.copy(),
             best_score=floats([np.inf]),
@@ -81,12 +62,9 @@ class Round:
         unit = crew_rate * work
         makespan = goal.objective == Objective.MAKESPAN
         end = min(self.end, self.best())
-        if makespan:
-            heat = between(3, 0.1, share) if rough else between(1, 0.1, share)
-        else:
-            unit = self.length
-            heat = between(0.05, 0.002, share) if rough else between(0.02, 0.0005, share)
-            crew_rate *= 1 - share
+        heat = between(*(MAKESPAN_HEAT if makespan else LATENESS_HEAT)[rough], share)
+        if not makespan:
+            unit, crew_rate = self.length, crew_rate * (1 - share)
         in_money = goal.objective == Objective.COST and not goal.hard and goal.tick_cost > 0
         worth = 1 / goal.tick_cost if in_money else 1e-4 / self.price
         return kernel.Mood(
@@ -100,15 +78,16 @@ class Round:
         )
 
     def anneal(self, moves: int, cooled: float) -> None:
-        kernel.anneal(
-            self.mill.arrays, self.plan, self.floor, self.search, self._mood(cooled), moves
+        kernel.search(
+            self.mill.arrays, self.plan, self.floor, self.state, self._mood(cooled), moves
         )
 
     def best(self) -> float:
-        return float(self.search.best_score[0])
+        return float(self.state.best_score[0])
 
-    def proposal(self) -> list[Booking]:
-        search = self._search(self.search.best.copy(), 0)
-        plan, floor = self.mill.plan(search.genes), self.mill.floor()
-        kernel.anneal(self.mill.arrays, plan, floor, search, self._mood(1.0), 0)
-        return self.mill.bookings(plan, floor)
+    def proposal(self, board: Board) -> list[Booking]:
+        state = self._state(self.state.best.copy(), 0)
+        plan, floor = self.mill.plan(state.genes), self.mill.floor()
+        kernel.search(self.mill.arrays, plan, floor, state, self._mood(1.0), 0)
+        steps = set(self.mill.steps)
+        return [*self.mill.bookings(plan, floor), *(b for b in board if b.step not in steps)]

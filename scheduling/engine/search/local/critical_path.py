@@ -1,7 +1,6 @@
 """Shortening the makespan of a job shop, in the working time that its machines share."""
 
 from itertools import accumulate
-from math import inf
 
 import numpy as np
 
@@ -12,11 +11,10 @@ from scheduling.engine.search.fitting import ready
 from scheduling.engine.search.kernels import critical_path as kernel
 from scheduling.engine.search.kernels.arrays import ints
 from scheduling.engine.search.lanes import Effort, Proposal
-from scheduling.engine.search.local.pacing import Pace
+from scheduling.engine.search.local.rounds import Pace
 from scheduling.engine.search.local.surroundings import FORBIDDEN, changeover_tables
 from scheduling.engine.search.modes import Mode
 from scheduling.engine.search.structure import is_loaded, line_of
-
 
 PATIENCE = 20_000
 THRIFTS, TENURES = (4, 16, 16), (10, 16, 24)
@@ -28,15 +26,11 @@ class CriticalPath:
         self.graph: Graph | None = None
 
     def work(self, board: Board, effort: Effort) -> Proposal:
-        if self.graph is None:
-            self.graph = Graph(board, effort.chance.randrange(1 << 62))
-            self.pace = Pace(1e7 / len(self.graph.bookings))
-        graph = self.graph
+        graph = self.graph = self.graph or Graph(board, effort.chance.randrange(1 << 62))
         before = graph.state.counters[kernel.BEST]
         style = PATIENCE, effort.chance.choice(THRIFTS), effort.chance.choice(TENURES)
-        self.pace.run(
-            effort, inf, lambda moves, _: kernel.search(graph.shop, graph.state, moves, *style)
-        )
+        for moves in graph.pace.steps(effort):
+            kernel.search(graph.shop, graph.state, moves, *style)
         return Proposal(graph.proposal() if graph.state.counters[kernel.BEST] < before else None)
 
 
@@ -50,6 +44,7 @@ class Graph:
         self.setups: dict[Station, dict[str, int]] = {}
         self.choices = [self._choices(booking) for booking in self.bookings]
         self.modes = [mode for modes in self.choices for mode in modes]
+        self.pace = Pace(1e7 / len(self.bookings))
         self.shop = self._shop()
         self.state = self._state(seed)
 

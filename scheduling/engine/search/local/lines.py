@@ -15,8 +15,7 @@ from scheduling.engine.search.fitting import ready
 from scheduling.engine.search.goal import Goal
 from scheduling.engine.search.kernels import lines as kernel
 from scheduling.engine.search.kernels.arrays import floats, ints
-from scheduling.engine.search.lanes import Effort, Proposal
-from scheduling.engine.search.local.pacing import Pace, between
+from scheduling.engine.search.local.rounds import between
 from scheduling.engine.search.local.surroundings import (
     FORBIDDEN,
     blocked,
@@ -27,44 +26,22 @@ from scheduling.engine.search.modes import Mode
 from scheduling.engine.search.urgency import deadlines, urgencies
 from scheduling.engine.settings import Objective
 
-
 HOT, COLD = 0.4, 0.03
 """Temperatures, in typical changeovers."""
 LENIENT, STRICT = 1.5, 150.0
 """What being late by a typical lot's length costs, in typical changeovers, as a round cools."""
 MOVES_PER_LOT = 400_000
-STAGED_MOVES_PER_LOT = 3_000
-"""Fewer where other stages' times shift meanwhile."""
+STAGED_MOVES_PER_LOT, STAGE_SHARE = 5_000, 0.5
+"""Rounds are shorter where each changes what the other stages may do."""
 
 
-class Lines:
-    def __init__(self, goal: Goal) -> None:
-        self.goal, self.pace = goal, Pace(4e6)
-        self.stage: Stage | None = None
-        self.rounds = 0
-        self.offered = self.waited = 0.0
-
-    def work(self, board: Board, effort: Effort) -> Proposal:
-        if self.stage is None:
-            self.flat = structure.is_flat(board) and self.goal.objective != Objective.MAKESPAN
-            self.stages = [structure.line_work(board)] if self.flat else stages(board)
-            bookings = self.stages[-1 - self.rounds % len(self.stages)]
-            self.stage = Stage(board, self.goal, bookings, effort.chance.randrange(1 << 62))
-            self.offered, self.waited = FORBIDDEN**2, 0
-        stage, lots = self.stage, len(self.stage.bookings)
-        if not self.flat:
-            effort.slices_left /= 2 * len(self.stages)
-        moves = lots * (MOVES_PER_LOT if self.flat else STAGED_MOVES_PER_LOT)
-        ended = self.pace.run(effort, min(moves, 3000.0 * lots * lots), stage.anneal)
-        self.waited += 1
-        if ended:
-            self.stage, self.rounds = None, self.rounds + 1
-        # A replay takes a thousand times as long as a move, for each lot.
-        due = ended or (self.flat and self.waited >= min(lots / 50, effort.slices_left / 2))
-        if not due or stage.best() >= self.offered:
-            return Proposal()
-        self.offered, self.waited = stage.best(), 0
-        return Proposal(stage.proposal())
+def next_stage(goal: Goal, board: Board, number: int, seed: int) -> "Stage":
+    """All the lines at once where none feeds another; else each stage in turn, the last first."""
+    if structure.is_flat(board) and goal.objective != Objective.MAKESPAN:
+        return Stage(board, goal, structure.line_work(board), seed, 1.0)
+    found = stages(board)
+    bookings = found[-1 - number % len(found)]
+    return Stage(board, goal, bookings, seed, STAGE_SHARE * len(bookings) / sum(map(len, found)))
 
 
 def stages(board: Board) -> list[list[Booking]]:
@@ -88,8 +65,13 @@ def stages(board: Board) -> list[list[Booking]]:
 
 
 class Stage:
-    def __init__(self, board: Board, goal: Goal, bookings: list[Booking], seed: int) -> None:
+    def __init__(
+        self, board: Board, goal: Goal, bookings: list[Booking], seed: int, share: float
+    ) -> None:
         self.board, self.goal, self.bookings = board, goal, sorted(bookings, key=lambda b: b.start)
+        self.share, self.pieces, self.moves_per_second = share, len(bookings), 4e6
+        per_lot = MOVES_PER_LOT if share >= 1 else STAGED_MOVES_PER_LOT
+        self.moves = float(len(bookings) * min(per_lot, 3000 * len(bookings)))
         self.setups: dict[Station, dict[str, int]] = {}
         self.choices = [self._choices(booking) for booking in self.bookings]
         self.modes = [mode for choices in self.choices for mode in choices.values()]
@@ -174,7 +156,7 @@ class Stage:
             count[line] += 1
         return kernel.State(
             queue=queue,
-            count=count,
+            length=count,
             where=np.zeros((len(self.bookings), 2), np.int64),
             setup=np.zeros_like(queue),
             end=np.zeros(queue.shape),
@@ -182,7 +164,7 @@ class Stage:
             late=np.zeros(queue.shape),
             spare=np.zeros((2, longest), np.int64),
             best_queue=queue.copy(),
-            best_count=count.copy(),
+            best_length=count.copy(),
             best=floats([FORBIDDEN**2, 0]),
             seed=ints([seed]),
         )
@@ -196,27 +178,26 @@ class Stage:
     def anneal(self, moves: int, cooled: float) -> None:
         unit = self.plant.unit
         rate = min(self.worth, between(LENIENT, STRICT, cooled) * unit / self.length)
-        kernel.anneal(
+        kernel.search(
             self.plant, self.state, moves, unit * between(HOT, COLD, cooled), rate, self.worth
         )
 
     def best(self) -> float:
         return float(self.state.best[0] * self.worth + self.state.best[1])
 
-    def proposal(self) -> list[Booking]:
-        """The kernel's times for this stage, and the present ones for all else."""
-        best = self._state(0)._replace(queue=self.state.best_queue, count=self.state.best_count)
-        kernel.anneal(self.plant, best, 0, 1.0, 1.0, 1.0)
+    def proposal(self, board: Board) -> list[Booking]:
+        best = self._state(0)._replace(queue=self.state.best_queue, length=self.state.best_length)
+        kernel.search(self.plant, best, 0, 1.0, 1.0, 1.0)
         moved = {}
         for line, number in self.lines.items():
-            for place in range(best.count[number]):
+            for place in range(best.length[number]):
                 option = best.queue[number, place]
                 old, end = (
                     self.bookings[self.plant.options[option, kernel.TASK]],
                     best.end[number, place + 1],
                 )
                 start = line.time.tick_at(int(end - self.plant.terms[option, kernel.WORK]))
-                moved[old] = Booking(
+                moved[old.step] = Booking(
                     old.step, self.modes[option], start, start + self.modes[option].work
                 )
-        return [moved.get(booking, booking) for booking in self.board]
+        return [moved.get(booking.step, booking) for booking in board]

@@ -231,7 +231,7 @@ class Mill:
         )
 
     def bookings(self, plan: kernel.Plan, floor: kernel.Floor) -> list[Booking]:
-        """A dispatched plan with the rest of the board. Only the starts of its turns count."""
+        """Of a dispatched plan. Only the starts of its turns count."""
         turns, ordered = (
             defaultdict(list),
             {id(crews): self._in_order(crews) for crews in self.timings},
@@ -240,15 +240,13 @@ class Mill:
             turns[slot].append(
                 Turn(ordered[id(cycle_of(self.modes[plan.option[slot]]).crews)][crew], start, start)
             )
-        moved = [
+        return [
             Booking(
                 self.steps[self.arrays.campaign_of[slot]], self.modes[plan.option[slot]],
                 int(floor.start[slot]), int(floor.end[slot]), int(plan.runs[slot]), tuple(each),
             )
             for slot, each in turns.items()
         ]  # fmt: skip
-        steps = set(self.steps)
-        return moved + [booking for booking in self.board if booking.step not in steps]
 
 
 def working_time(time: WorkTime, ticks: int) -> tuple[Ints, Ints]:

@@ -1,0 +1,92 @@
+"""Running a kernel in slices, and annealing in rounds that cool over the time that is left."""
+
+import time
+from collections.abc import Callable, Iterator
+from math import inf
+from typing import Protocol
+
+from scheduling.engine.search.board import Board
+from scheduling.engine.search.bookings import Booking
+from scheduling.engine.search.lanes import SLICE_SECONDS, Effort, Proposal
+
+STEPS = 8
+"""A slice is done in this many steps, and can be cut short after each."""
+
+
+class Pace:
+    """The moves in a step. Counted work goes by the first guess; timed work measures."""
+
+    def __init__(self, moves_per_second: float) -> None:
+        self.moves = max(1, round(moves_per_second * SLICE_SECONDS / STEPS))
+
+    def steps(self, effort: Effort, most: float = inf) -> Iterator[int]:
+        """The moves of each step of one slice."""
+        for _ in range(STEPS):
+            if effort.interrupted:
+                return
+            moves, begun = int(min(self.moves, max(1, most))), time.monotonic()
+            yield moves
+            if effort.seconds_left is not None:
+                wanted = moves * SLICE_SECONDS / STEPS / max(1e-5, time.monotonic() - begun)
+                self.moves = max(1, round(min(4 * self.moves, max(self.moves / 4, wanted))))
+
+
+class Round(Protocol):
+    moves: float
+    """More would be wasted."""
+    moves_per_second: float
+    share: float
+    """Of the lane's remaining time. Below 1 others follow, and it proposes only when it is done."""
+    pieces: int
+    """Bookings or turns, which tell how long its proposal takes to replay."""
+
+    def anneal(self, moves: int, cooled: float) -> None: ...
+    def best(self) -> float: ...
+    def proposal(self, board: Board) -> list[Booking]:
+        """Its best for the work that it covers, and this board's for the rest."""
+        ...
+
+
+class Annealing:
+    def __init__(self, begin: Callable[[Board, int, int], Round]) -> None:
+        """`begin` takes the best board, a number that rises with each round, and a seed."""
+        self.begin = begin
+        self.round: Round | None = None
+        self.number: int | None = None
+        self.pace = Pace(1)
+        self.cooled = self.offered = self.slices_left = 0.0
+        self.waited = 0
+
+    def work(self, board: Board, effort: Effort) -> Proposal:
+        current = self.round or self._next_round(board, effort)
+        # Only a round that has the lane to itself follows the clock as it goes.
+        self.slices_left = effort.slices_left if current.share >= 1 else self.slices_left - 1
+        for step, moves in enumerate(self.pace.steps(effort, current.moves / 50)):
+            current.anneal(moves, self.cooled)
+            steps_left = max((0.95 * self.slices_left - 1) * STEPS, STEPS) - step
+            self.cooled += max(moves / current.moves, (1 - self.cooled) / steps_left)
+            if self.cooled > 1 - 1e-9:
+                self.round = None
+                break
+        self.waited += 1
+        # Replaying a piece takes as long as some thousands of moves.
+        rested = self.waited >= min(current.pieces / 100, effort.slices_left / 2)
+        if current.best() >= self.offered or not (
+            self.round is None or (current.share >= 1 and rested)
+        ):
+            return Proposal()
+        self.offered, self.waited = current.best(), 0
+        return Proposal(current.proposal(board))
+
+    def _next_round(self, board: Board, effort: Effort) -> Round:
+        self.number = effort.copy if self.number is None else self.number + 1
+        self.round = self.begin(board, self.number, effort.chance.randrange(1 << 62))
+        self.pace = Pace(self.round.moves_per_second)
+        self.slices_left = 1 + effort.slices_left * self.round.share
+        self.cooled, self.offered, self.waited = 0.0, inf, 0
+        return self.round
+
+
+def between(first: float, last: float, share: float) -> float:
+    """Geometrically."""
+    return float(first * (last / first) ** share)
