@@ -56,9 +56,13 @@ class Entity:
         record, table = self._record(), self._table
         if column_for(table, name) in table.key:
             raise DataError(f"The {name} identifies the {table.name} '{record}' and cannot change.")
-        identity = {column: getattr(record, column) for column in table.key + record.variants}
-        values = {c: str(v) if isinstance(v, models.Record) else v for c, v in identity.items()}
-        import_record(table, values | _columns(table, {name: value}) | {"action": "C"}, user=_USER)
+        old = {column: _name_of(getattr(record, column)) for column in table.columns}
+        new = old | _columns(table, {name: value})
+        with atomic():
+            # With another variant, such as other hours for a shift, it is another record.
+            if any(new[column] != old[column] for column in record.variants):
+                import_record(table, old | {"action": "R"}, user=_USER)
+            vars(self)["_id"] = import_record(table, new, user=_USER).pk
 
     def _stored(self) -> Any:
         return self._table.model.objects.filter(pk=self._id)
@@ -125,7 +129,9 @@ def _columns(table: Table, given: dict[str, Any]) -> dict[str, Any]:
 
 
 def _name_of(value: Any) -> Any:
-    return value.name if isinstance(value, Entity) else value
+    if isinstance(value, Entity):
+        return value.name
+    return str(value) if isinstance(value, models.Record) else value
 
 
 def _maker(model: type[models.Record], **fixed: str) -> Callable[..., Any]:

@@ -57,8 +57,13 @@ def import_records(
 
 def import_record(table: Table, values: Mapping[str, Any], *, user: str = "") -> models.Record:
     """Adds, changes or removes one record, and returns it. Raises `DataError`."""
+
+    def read(intake: Intake) -> None:
+        documents.read_records("", {table.name: [values]}, intake)
+        intake.batches[0].partial = True
+
     intake = Intake(Options(), _unwatched)
-    loader = _run(partial(documents.read_records, "", {table.name: [values]}), intake, False, user)
+    loader = _run(read, intake, False, user)
     if loader is None:
         places = (replace(e, place=e.place._replace(row=None)) for e in intake.report.errors)
         raise DataError("\n".join(map(str, places)))

@@ -65,3 +65,5 @@ class Batch(Rows):
     """A source. Its stored records are removed unless the import has them too."""
     cumulative: bool = False
     """Whether it is normal for several rows to describe one record."""
+    partial: bool = False
+    """Whether records with the same key may be given elsewhere, and so must not be overwritten."""

@@ -70,10 +70,13 @@ def test_naming_a_record_again_finds_it_and_setting_an_attribute_saves():
 def test_the_other_tables():
     days = plant.calendar(name="days", default=0)
     shift = plant.bucket(calendar=days, days=62, starttime=8 * 3600, endtime="16:00")
+    plant.bucket(calendar=days, days=62, starttime="18:00", endtime="22:00")
     shift.endtime = time(17)
-    assert [(b.starttime, b.endtime, b.sunday) for b in days.buckets] == [
-        (time(8), time(17), False)
-    ]
+    assert {(b.starttime, b.endtime, b.sunday) for b in days.buckets} == {
+        (time(8), time(17), False),
+        (time(18), time(22), False),
+    }
+    assert shift.endtime == time(17)
     colours = plant.setupmatrix(name="colours")
     plant.setupmatrixrule(setupmatrix=colours, priority=1, tosetup="*white", duration=600)
     assert [rule.duration for rule in colours.rules] == [600]

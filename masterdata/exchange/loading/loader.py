@@ -61,14 +61,17 @@ class Loader:
         owned: list[tuple[Draft, Batch, Row, dict[str, Any]]] = []
         for batch in batches:
             prepared = list(self._prepare(batch))
-            matcher = Matcher(table, self.staging, (probe for _, _, probe in prepared))
+            matcher = Matcher(batch, self.staging, (probe for _, _, probe in prepared))
             for row, values, probe in prepared:
                 draft = self._apply(batch, row, values, probe, matcher)
                 if draft and (owners := _owners(table, row, draft.record is probe)):
                     owned.append((draft, batch, row, owners))
         for draft, batch, row, owners in owned:
             draft.edit({c: self._resolve(batch, row, c, name) for c, name in owners.items()})
-        replaced = {batch.replaces: batch for batch in batches if batch.replaces}
+        self._judge(table, {batch.replaces: batch for batch in batches if batch.replaces})
+
+    def _judge(self, table: Table, replaced: dict[str, Batch]) -> None:
+        """Once all rows are in, as one record may take several."""
         for draft in self.staging.live(table):
             if draft.batch is None and draft.record.source in replaced:
                 draft.removed, draft.batch = True, replaced[draft.record.source]
@@ -119,10 +122,7 @@ class Loader:
             if value is None:
                 values[column] = defaults[column]
             elif target is None:
-                is_moment = isinstance(value, date) and isinstance(
-                    table.columns[column], DateTimeField
-                )
-                values[column] = self._instant(value) if is_moment else value
+                values[column] = self._instant(value) if _is_moment(table, column, value) else value
             elif record := self._resolve(batch, row, column, value):
                 values[column] = record
             else:
@@ -180,6 +180,10 @@ class Loader:
         verb = "changed" if row.action == Action.CHANGE else "removed"
         hint = self.names.hint(table, str(probe))
         return f"The {table.name} '{probe}' cannot be {verb}: it does not exist.{hint}"
+
+
+def _is_moment(table: Table, column: str, value: Any) -> bool:
+    return isinstance(value, date) and isinstance(table.columns[column], DateTimeField)
 
 
 def _owners(table: Table, row: Row, is_new: bool) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from masterdata.exchange.loading.staging import Draft, Staging, fingerprint
-from masterdata.exchange.rows import Action, Row
+from masterdata.exchange.rows import Action, Batch, Row
 from masterdata.exchange.suggestions import did_you_mean
 from masterdata.exchange.values.numbers import readings
 from masterdata.models import Record
@@ -19,8 +19,9 @@ _COMPARISONS = 400_000
 class Matcher:
     """For the rows of one batch, each given as the record that it would add."""
 
-    def __init__(self, table: Table, staging: Staging, probes: Iterable[Record]) -> None:
-        self.table = table
+    def __init__(self, batch: Batch, staging: Staging, probes: Iterable[Record]) -> None:
+        self.table = table = batch.table
+        self.overwrites = not batch.partial
         self.identity = table.key + table.model.variants
         self.exact = {fingerprint(d.record, self.identity): d for d in staging.live(table)}
         self.spare: dict[tuple[Any, ...], list[Draft]] = defaultdict(list)
@@ -32,13 +33,14 @@ class Matcher:
                     self.spare[fingerprint(draft.record, table.key)].append(draft)
 
     def find(self, row: Row, probe: Record) -> Draft | None:
+        """The same in every respect, else in those that the row gives, else just in its key."""
         exact = self.exact.get(fingerprint(probe, self.identity))
         if exact and not exact.removed:
             return exact
         spare = self.spare.get(fingerprint(probe, self.table.key), [])
         given = tuple(column for column in self.table.model.variants if column in row.values)
         found = [d for d in spare if fingerprint(d.record, given) == fingerprint(probe, given)]
-        if not found and row.action in (Action.CHANGE, Action.ADD_OR_CHANGE):
+        if not found and self.overwrites and row.action in (Action.CHANGE, Action.ADD_OR_CHANGE):
             found = [draft for draft in spare if draft.batch is None]
         if not found:
             return None

@@ -37,13 +37,14 @@ def read_files(uploads: list[Upload], intake: Intake) -> None:
 
 def _read_file(upload: Upload, mill_files: MillFiles, intake: Intake) -> None:
     place = Place(upload.name)
-    if not upload.is_data:
-        intake.report.warn(place, "Files of this type are not read.")
+    suffix = upload.name.lower().rpartition(".")[2]
+    is_note = suffix == "txt" and not upload.named and not tabular.layouts_named(upload.stem)
+    if is_note or not upload.is_data:
+        intake.report.warn(place, "It was not read, as it does not look like data.")
         return
     if upload.is_workbook:
         _read_workbook(upload, mill_files, intake)
         return
-    suffix = upload.name.lower().rpartition(".")[2]
     if suffix in ("xlsx", "xlsm", "ods", "zip") or upload.data.startswith((b"%PDF", b"\x89PNG")):
         raise Refusal(place, "The file is empty, damaged or not a table, XML, JSON or a zip.")
     text = decode(upload, intake.options.encoding, intake.report)

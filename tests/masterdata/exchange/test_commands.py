@@ -56,11 +56,11 @@ def python(deployment, program, argument):
 
 
 def test_a_dry_run_then_the_import(db, tmp_path):
-    (write_mill(tmp_path) / "notes.md").write_text("Not data")
+    (write_mill(tmp_path) / "notes.txt").write_text('"Not data')
     status, output = run("import_data", tmp_path, "--dry-run")
     assert (status, stored()) == (0, {})
     assert "sales order: 4 added" in output
-    assert "notes.md: Files of this type are not read" in output
+    assert "notes.txt: It was not read" in output
     assert run("import_data", tmp_path)[1].endswith("Imported.\n")
 
 

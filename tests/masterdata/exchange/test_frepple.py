@@ -45,6 +45,18 @@ def test_operations_of_each_type_with_xsi_undeclared():
     assert models.Operation.objects.get(name="glue").duration == timedelta(minutes=5)
 
 
+def test_steps_keep_the_order_of_their_descriptions_rather_than_of_their_mentions():
+    load(
+        plan_xml("""<operations>
+        <operation name="spray"><owner name="paint"/></operation>
+        <operation name="sand"><owner name="finish"/></operation>
+        <operation name="paint" xsi:type="operation_alternate"><owner name="finish"/></operation>
+        <operation name="finish" xsi:type="operation_routing"/></operations>""")
+    )
+    steps = models.Operation.objects.filter(owner__name="finish").order_by("id")
+    assert [step.name for step in steps] == ["sand", "paint"]
+
+
 def test_actions():
     load(plan_xml(OPERATIONS))
     remove = plan_xml('<operations>\n<operation name="press hinge" action="R"/></operations>')
@@ -65,7 +77,7 @@ def test_actions():
 def test_a_mention_creates_a_record_and_nesting_implies_the_parent():
     load(
         plan_xml("""
-        <current>2026-01-05T08:00:00</current>
+        <current>2026-01-05T08:00:00</current><autofence>PT36H</autofence>
         <resources><resource name="fitters"><members>
           <resource name="Ada" xsi:type="resource_infinite">
             <resourceskills><resourceskill><skill name="welding"/></resourceskill></resourceskills>
@@ -103,7 +115,7 @@ def test_a_mention_creates_a_record_and_nesting_implies_the_parent():
     assert str(models.OperationDependency.objects.get()) == "weld / cut"
     assert str(models.ItemDistribution.objects.get()) == "gate / shop / hall"
     assert models.SalesOrder.objects.get().priority == 0
-    assert models.Parameter.stored() == {"currentdate": "2026-01-05 08:00:00"}
+    assert models.Parameter.stored() == {"currentdate": "2026-01-05 08:00:00", "auto_fence": "1.5"}
 
 
 def test_flows_may_name_buffers_that_are_described_later():

@@ -12,8 +12,10 @@ from masterdata.exchange.readers.xml.buffers import BUFFER, NAMELESS, resolve_bu
 from masterdata.exchange.readers.xml.tree import Element
 from masterdata.exchange.readers.xml.vocabulary import (
     DEFAULTS,
+    PARAMETERS,
     column_for,
     read_days,
+    read_parameter,
     table_for,
     tags,
     types,
@@ -35,6 +37,7 @@ def read(label: str, root: Element, intake: Intake) -> None:
         raise Refusal(Place(label, root.line), f"The root element is <{root.tag}>, not <plan>.")
     reader = _Reader(label)
     reader.read_plan(root)
+    reader.drop_needless_mentions()
     resolve_buffers(reader.batches, intake.report)
     for subject, names in reader.left_out.items():
         intake.report.omit(Place(label), listing(subject, list(names)))
@@ -54,16 +57,32 @@ class _Reader:
         self.left_out: dict[str, dict[str, None]] = defaultdict(dict)
         self.order_tables: dict[str, Table] = {}
         self.unnamed_orders = 0
+        self.mentions: set[Row] = set()
+        """The rows for references that give nothing but a name."""
 
     def read_plan(self, root: Element) -> None:
         for part in _parts(root):
-            if part.tag == "current":
-                values = {"name": "currentdate", "value": part.text}
+            if part.tag in PARAMETERS:
+                values = read_parameter(part.tag, part.text, Place(self.label, part.line, part.tag))
                 self._batch(table_of(models.Parameter)).rows.append(Row(part.line, values))
             elif table := table_for(part.tag):
                 self._read_list(part, table, {})
             elif part.tag not in _ABOUT_THE_FILE:
                 self.left_out["element"][part.tag] = None
+
+    def drop_needless_mentions(self) -> None:
+        """So that records are added in the order in which the file describes them."""
+        adding = (Action.ADD, Action.ADD_OR_CHANGE)
+        for table, batch in self.batches.items():
+            if table.key != ("name",):
+                continue
+            described = (row for row in batch.rows if row not in self.mentions)
+            names = {row.values.get("name") for row in described if row.action in adding}
+            batch.rows = [
+                row
+                for row in batch.rows
+                if row not in self.mentions or row.values["name"] not in names
+            ]
 
     def _batch(self, table: Table) -> Batch:
         if table not in self.batches:
@@ -166,7 +185,15 @@ class _Reader:
             part = Element(part.tag, part.line, {"name": part.text})
         if row.action == Action.REMOVE:
             return _name(part, table)
-        return self._read_record(part, table, {})
+        name = self._read_record(part, table, {})
+        if (
+            name
+            and list(part.attributes) == ["name"]
+            and not part.children
+            and table in self.batches
+        ):
+            self.mentions.update(self.batches[table].rows[-1:])
+        return name
 
     def _order_name(self) -> str:
         self.unnamed_orders += 1

@@ -1,10 +1,12 @@
 """Where the names and defaults of frePPLe's XML differ from those of the tables."""
 
 from collections.abc import Mapping
+from datetime import timedelta
 from typing import Any
 
 from masterdata import models
 from masterdata.exchange.report import Place, Refusal
+from masterdata.exchange.values.durations import parse_duration
 from masterdata.models.calendars import WEEKDAYS
 from masterdata.tables import Table, fold, table_named, table_of
 
@@ -50,6 +52,12 @@ DEFAULTS: Mapping[Model, Mapping[str, Any]] = {
 }
 DAY_BITS = {day: 1 << (number + 1) % 7 for number, day in enumerate(WEEKDAYS)}
 """Sunday is 1 and Saturday 64."""
+PARAMETERS = {
+    "current": "currentdate",
+    "autofence": "auto_fence",
+    "individualPoolResources": "individual_pool_resources",
+}
+"""The children of the root element that set one."""
 _PLAIN_TYPES = ("", "default", "mts")
 
 
@@ -81,6 +89,15 @@ def types(table: Table, text: str) -> tuple[bool, str]:
     if table.model is models.Buffer and value == "procure":
         return False, ""
     return True, value
+
+
+def read_parameter(tag: str, text: str, place: Place) -> dict[str, Any]:
+    if tag != "autofence":
+        return {"name": PARAMETERS[tag], "value": text}
+    try:
+        return {"name": PARAMETERS[tag], "value": parse_duration(text) / timedelta(days=1)}
+    except ValueError as error:
+        raise Refusal(place, str(error)) from None
 
 
 def read_days(text: str, place: Place) -> dict[str, bool]:
