@@ -83,7 +83,7 @@ class Site:
 @contextmanager
 def command(*arguments: str) -> Iterator[subprocess.Popen[str]]:
     process = subprocess.Popen(
-        [*MANAGE, *arguments], stdout=subprocess.PIPE, text=True, start_new_session=True
+        [*MANAGE, *arguments], stdout=subprocess.PIPE, text=True, process_group=0
     )
     try:
         yield process

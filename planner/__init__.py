@@ -1,1 +1,3 @@
 """The Django project: settings, routes, access and start-up."""
+
+__version__ = "1.0.0"

@@ -53,7 +53,11 @@ def data_dir() -> Path:
         folder = ROOT / "var"
     else:
         folder = Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local/share") / "planloom"
-    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        message = f"{folder}: {error.strerror}. Set PLANLOOM_DATA_DIR to a folder for the data."
+        raise ImproperlyConfigured(message) from None
     return folder.resolve()
 
 

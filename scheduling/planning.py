@@ -10,6 +10,7 @@ from django.contrib.auth.models import User
 from masterdata import parameters as definitions
 from masterdata.models import Revision
 from scheduling import runs, snapshot
+from scheduling.engine.errors import InputError
 from scheduling.engine.plan import FindingKind, Plan, Status
 from scheduling.engine.problem import Problem
 from scheduling.jobs import Job, LostClaimError
@@ -40,6 +41,8 @@ def start(
 
     Raises `InputError` for a bad parameter and `runs.QueueFullError`.
     """
+    if base_plan and not base_plan.is_complete:
+        raise InputError("A run can start only from the finished plan of another run.")
     fields = run_fields(parameters or {}, what_if, fresh=fresh)
     name = (name or (f"What if: {what_if}" if what_if else ""))[:200]
     return runs.submit(Run.Kind.SCHEDULE, name=name, created_by=user, base_plan=base_plan, **fields)

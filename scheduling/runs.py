@@ -112,6 +112,9 @@ def perform(job: Job, work: Callable[[Job], None]) -> None:
         _end(job.claimed.filter(stop=Run.Stop.DISCARD), Run.Status.CANCELLED, "Cancelled.")
     except InputError as error:
         _end(job.claimed, Run.Status.FAILED, str(error), Run.Failure.INPUT)
+    except KeyboardInterrupt:
+        _end(job.claimed, Run.Status.CANCELLED, "Interrupted from the terminal.")
+        raise
     except Exception:
         logger.exception("run=%s crashed", run.pk)
         message = f"An internal error ended this run. The log has the details under run={run.pk}."

@@ -21,7 +21,6 @@ def start_process(**_: object) -> None:
     upkeep.start()
     signals.worker_process_shutdown.connect(lambda **_: upkeep.stop(), weak=False)
 
-    # Imported here and not in the thread, where it could race a run's import of the same modules.
     from scheduling.engine.search.kernels import warm_up
 
     threading.Thread(target=warm_up, name="warm-up", daemon=True).start()

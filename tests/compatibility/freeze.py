@@ -6,11 +6,12 @@ Run it once, as the last step of a release. The files of earlier releases must n
 import json
 import os
 import tempfile
-import tomllib
 from pathlib import Path
 
 import django
 from django.core.management import call_command
+
+from planner import __version__
 
 RELEASES = Path(__file__).parent / "releases"
 
@@ -53,7 +54,6 @@ def fill_database():
 
 
 def main():
-    version = tomllib.loads(Path("pyproject.toml").read_text())["project"]["version"]
     with tempfile.TemporaryDirectory() as folder:
         os.environ.pop("DATABASE_URL", None)
         os.environ.update(PLANLOOM_DATA_DIR=folder, DJANGO_SETTINGS_MODULE="planner.settings")
@@ -63,8 +63,8 @@ def main():
         call_command("migrate", verbosity=0)
         fill_database()
         RELEASES.mkdir(exist_ok=True)
-        call_command("backup", RELEASES / f"{version}.zip")
-        (RELEASES / f"{version}.json").write_text(json.dumps(surface(), indent=2) + "\n")
+        call_command("backup", RELEASES / f"{__version__}.zip")
+        (RELEASES / f"{__version__}.json").write_text(json.dumps(surface(), indent=2) + "\n")
 
 
 if __name__ == "__main__":

@@ -101,6 +101,15 @@ def test_a_crash_reaches_only_the_log_and_leaves_no_plan(caplog):
     assert f"run={run.pk} crashed" in caplog.text
 
 
+def test_a_command_that_is_broken_off_leaves_no_run_for_a_worker_to_revive():
+    def work(job):
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        performed(work)
+    assert Run.objects.get().status == "cancelled"
+
+
 def test_a_queued_run_that_is_stopped_never_starts():
     run = queued()
     runs.stop(run)

@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from masterdata.models import Parameter
 from scheduling import runs
-from scheduling.models import Run
+from scheduling.models import Run, StoredPlan
 from tests.plants import sawmill, stored_plan
 
 
@@ -75,6 +75,8 @@ def test_a_replan_starts_from_the_plan_with_its_parameters(api):
     stored = stored_plan(parameters={"objective": "cost"})
     run = api.post(f"/api/plans/{stored.pk}/replan/").data
     assert (run["base_plan"], run["parameters"]) == (stored.pk, {"objective": "cost"})
+    StoredPlan.objects.update(provisional=True)
+    assert api.post(f"/api/plans/{stored.pk}/replan/").status_code == 400
 
 
 def test_the_extension_chooses_the_format_whatever_is_accepted(api):
