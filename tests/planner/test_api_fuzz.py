@@ -1,7 +1,8 @@
 """Schemathesis sends every operation of the API good and bad requests: none may end in a 500.
 
-The suite sends a few to each. `FUZZ_EXAMPLES=100 scripts/test tests/planner/test_api_fuzz.py`
-looks harder.
+The suite sends a few to each. To look harder:
+
+    PLANLOOM_FUZZ_EXAMPLES=100 scripts/test tests/planner/test_api_fuzz.py
 """
 
 import os
@@ -20,7 +21,7 @@ from scheduling import plans, snapshot
 from scheduling.engine.solver import solve
 from tests.plants import sawmill
 
-EXAMPLES = int(os.environ.get("FUZZ_EXAMPLES", "3"))
+EXAMPLES = int(os.environ.get("PLANLOOM_FUZZ_EXAMPLES", "3"))
 
 
 @pytest.fixture
