@@ -70,7 +70,8 @@ export class Editor {
     const { chart } = this;
     const { timeline } = chart;
     const turn = ++this.#turn;
-    Object.assign(chart, { selected: bar, selectedRow: row, chain: null });
+    const chain = new Set([timeline.activities.lot[timeline.tasks.activity[bar]]]);
+    Object.assign(chart, { selected: bar, selectedRow: row, chain });
     const start = timeline.tasks.start[timeline.mainBar(chart.selectedActivity)];
     const end = Math.max(
       ...timeline.barsOf(chart.selectedActivity).map((b) => timeline.tasks.end[b]),

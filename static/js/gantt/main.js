@@ -21,6 +21,7 @@ export const chart = new Chart(document.getElementById("gantt"));
 const toolbar = new Toolbar(chart);
 const editor = new Editor(chart, { openVersion, report });
 let errorTimer = null;
+let shownDocument = null;
 
 function report(error) {
   const toast = document.getElementById("gantt-error");
@@ -30,7 +31,15 @@ function report(error) {
 }
 
 async function fetchTimeline() {
+  shownDocument = planState().document;
   return new Timeline(await get(`${planState().api}timeline/`));
+}
+
+async function reload() {
+  chart.scroller.ariaBusy = "true";
+  chart.load(await fetchTimeline(), toolbar.view, toolbar.values);
+  toolbar.offer();
+  chart.scroller.ariaBusy = "false";
 }
 
 async function openVersion(id) {
@@ -38,9 +47,14 @@ async function openVersion(id) {
   planState().id = id;
   toolbar.writeAddress();
   await refreshRegions();
-  chart.load(await fetchTimeline(), toolbar.view, toolbar.values);
-  toolbar.offer();
-  chart.scroller.ariaBusy = "false";
+  await reload();
+}
+
+/** A run replaces its best plan so far under the same id. */
+function followRun() {
+  if (chart.scroller.ariaBusy === "true" || planState().document === shownDocument) return;
+  chart.select(null);
+  reload().catch(report);
 }
 
 const commands = {
@@ -92,6 +106,7 @@ async function open() {
   toolbar.listen();
   new Pointer(chart, editor);
   listenToKeys(chart, run);
+  document.addEventListener("regions-refreshed", followRun);
   document.addEventListener("click", ({ target }) => {
     const command = target.closest("[data-command]")?.dataset.command;
     if (command) run(command);

@@ -3,7 +3,7 @@
 import { font, shortened } from "./palette.js";
 import { barHeight, laneTop } from "./rows.js";
 
-const DIMMED = 0.2;
+const DIMMED = 0.25;
 const PAUSE_WIDTH = 4;
 const LABEL_WIDTH = 16;
 const WIDE_LABEL = 90;

@@ -113,10 +113,10 @@ export class Toolbar {
     this.#timer = setTimeout(() => this.writeAddress(), SETTLE_MILLISECONDS);
   }
 
-  writeAddress(plan = planState().id) {
+  writeAddress() {
     const { viewport, timeline, view, selectedActivity, scroller } = this.chart;
     const filled = Object.entries(this.values).filter(([, value]) => value);
-    const query = new URLSearchParams([["plan", plan], ...filled]);
+    const query = new URLSearchParams([["plan", planState().id], ...filled]);
     byId("table-link").search = query;
     query.set("view", view);
     query.set("start", timeline.clock.field(viewport.start));
