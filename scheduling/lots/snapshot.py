@@ -101,6 +101,8 @@ class _Reader:
 
     def _line(self, row: tables.Line) -> Line:
         resource = self.resources[row.resource.name]
+        if any(other.owner == resource.name for other in self.plant.resources):
+            raise InputError(f"Line '{resource.name}' is a pool. Make each of its members a line.")
         if row.labour_calendar is None:
             raise InputError(f"Line '{resource.name}' has no labour calendar. Give it one.")
         recipes = tuple(

@@ -176,6 +176,7 @@ def test_orders_for_items_that_no_line_makes_are_named():
     ("spoil", "message"),
     [
         (lambda: tables.Line.objects.all().delete(), "There are no lines"),
+        (lambda: load({"resource": [{"name": "deck", "owner": "oven"}]}), "'oven' is a pool"),
         (lambda: tables.Line.objects.update(labour_calendar=None), "Line 'oven' has no labour"),
         (
             lambda: tables.Operation.objects.filter(name="bake rye").update(

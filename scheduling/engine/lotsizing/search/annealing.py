@@ -49,13 +49,16 @@ class Annealer:
 
     def _units(self, problem: LotProblem) -> Units:
         products = {product.name: product for product in problem.products}
-        kinds, slots, costs = [], [], []
+        kinds: list[int] = []
+        slots, costs = [], []
         for kind, name in enumerate(self.names):
             product = products[name]
             saved = product.shortage_cost - product.transport_cost - self.rules.recipes[name].cost
+            first = len(kinds)
             for due, count in enumerate(whole_needs(product, [0] * len(problem.days))):
                 slot = int(np.searchsorted(self.days, due, side="right")) - 1
-                for _ in range(min(count, slot + 1) if saved > 0 else 0):
+                room = slot + 1 - (len(kinds) - first)
+                for _ in range(min(count, room) if saved > 0 else 0):
                     kinds.append(kind)
                     slots.append(slot)
                     costs.append([*(float(product.holding_cost) * (due - self.days)), float(saved)])
