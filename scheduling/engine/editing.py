@@ -5,6 +5,7 @@ from datetime import datetime
 
 from scheduling.engine.assembly.whole import assemble
 from scheduling.engine.materials import plain
+from scheduling.engine.network import StepKind
 from scheduling.engine.plan import Activity, FindingKind, Plan, Status
 from scheduling.engine.problem import OrderStatus, Problem
 from scheduling.engine.restoring import Restored
@@ -33,6 +34,8 @@ def editable(plan: Plan, position: int) -> Activity:
         raise MoveError(f"Lot {activity.lot} is {activity.status}: change its order instead")
     if activity.step is None:
         raise MoveError(f"{activity.operation} has steps: move one of those")
+    if plan.network and plan.network.steps[activity.step].kind == StepKind.CONFIRMED:
+        raise MoveError(f"Lot {activity.lot} has to keep its dates: change its order instead")
     return activity
 
 
@@ -180,7 +183,11 @@ class Move:
                     why = (
                         "running" if activity.running else "pinned" if other.pinned else "confirmed"
                     )
-                    return f"{station.name} is taken until {self.clock.text(other.end)} by lot {activity.lot}, which is {why}"
+                    until, holder = (
+                        self.clock.text(other.end),
+                        f"lot {activity.lot}, which is {why}",
+                    )
+                    return f"{station.name} is taken until {until} by {holder}"
         names = " or ".join(pick.station.name for pick in mode.picks)
         return f"{names} has too little capacity then"
 
@@ -200,7 +207,8 @@ class Move:
                     what = f"{link.item} from " if link.item else ""
                     first = self.clock.text(ready(board, booking.step, booking.mode))
                     raise MoveError(
-                        f"{lot} waits for {what}lot {source.lot} ({source.operation}), and could not start before {first}"
+                        f"{lot} waits for {what}lot {source.lot} ({source.operation}), "
+                        f"and could not start before {first}"
                     )
             if booking.pinned and booking in board.unprepared:
                 raise MoveError(f"{lot} {self._lacks_changeover(board, booking)}")
@@ -212,9 +220,10 @@ class Move:
         assert station is not None
         assert station.matrix is not None
         old, _ = changeovers.state_before(board, station, board.place_of(booking))
+        change = f"changeover from {old!r} to {new!r} on {station.name}"
         if station.matrix.changeover(old, new) is None:
-            return f"would need a changeover from {old!r} to {new!r}, which is forbidden on {station.name}"
-        return f"would have no time for its changeover from {old!r} to {new!r} on {station.name}"
+            return f"would need a {change}, which is forbidden"
+        return f"would have no time for its {change}"
 
     def _settle(self, board: Board) -> None:
         """What depends on the activity comes forward with it, and purchases wait for their use."""

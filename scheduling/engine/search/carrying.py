@@ -9,6 +9,7 @@ from scheduling.engine.plan import Activity, Plan, Task, TaskKind
 from scheduling.engine.search.board import Board
 from scheduling.engine.search.bookings import Booking, Changeover, Turn
 from scheduling.engine.search.modes import Mode
+from scheduling.engine.search.replay import is_fixed
 from scheduling.engine.search.shop import Shop
 from scheduling.engine.setups import FREE
 
@@ -107,8 +108,9 @@ class Carried:
         ]
         chosen = board.bookings | {step: tuple(by_step[step]) for step in self.kept}
         # What loads nothing simply follows, rather than keeping the first schedule's time.
+        timed = {*by_step, *(b.step for b in board if is_fixed(self.shop, b))}
         return [
-            b if b.mode.picks or b.runs or b.step in by_step else replace(b, start=0)
+            b if b.mode.picks or b.runs or b.step in timed else replace(b, start=0)
             for each in chosen.values()
             for b in each
         ]
