@@ -5,7 +5,6 @@ from datetime import datetime
 
 from scheduling.engine.assembly.whole import assemble
 from scheduling.engine.materials import plain
-from scheduling.engine.network import StepKind
 from scheduling.engine.plan import Activity, FindingKind, Plan, Status
 from scheduling.engine.problem import OrderStatus, Problem
 from scheduling.engine.restoring import Restored
@@ -34,7 +33,7 @@ def editable(plan: Plan, position: int) -> Activity:
         raise MoveError(f"Lot {activity.lot} is {activity.status}: change its order instead")
     if activity.step is None:
         raise MoveError(f"{activity.operation} has steps: move one of those")
-    if plan.network and plan.network.steps[activity.step].kind == StepKind.CONFIRMED:
+    if activity.fixed:
         raise MoveError(f"Lot {activity.lot} has to keep its dates: change its order instead")
     return activity
 
@@ -109,16 +108,16 @@ class Move:
         return max(modes, key=likeness)
 
     def _purchases_at_once(self) -> dict[int, Booking]:
-        """Those upstream are timed to their use, so they may be brought forward for it."""
-        empty, upstream, pending = Board(self.shop), set(), [self.old.step]
-        bought = {b.step: key for key, b in self.others.items() if is_bought(empty, b)}
+        """Those that it waits for, directly or through other purchases and transfers."""
+        bought = self.restored.bought_at_once()
+        steps = {booking.step for booking in bought.values()}
+        upstream: set[int] = set()
+        pending = [self.old.step]
         while pending:
-            for step in self.shop.predecessors(pending.pop()):
-                if step in bought and step not in upstream:
-                    upstream.add(step)
-                    pending.append(step)
-        bookings = ((bought[step], self.others[bought[step]]) for step in sorted(upstream))
-        return {key: replace(b, start=0) for key, b in bookings if not is_fixed(self.shop, b)}
+            found = steps.intersection(self.shop.predecessors(pending.pop())) - upstream
+            upstream |= found
+            pending += found
+        return {key: booking for key, booking in bought.items() if booking.step in upstream}
 
     def _runs_made_good(self, mode: Mode) -> dict[int, Booking]:
         """A machine with another yield changes the runs of the campaign's partial cycle."""

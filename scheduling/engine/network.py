@@ -141,6 +141,7 @@ class Node(NamedTuple):
     status: OrderStatus = OrderStatus.PROPOSED
     required: Decimal | None = None
     delivers: str | None = None
+    fixed: bool = False
 
 
 class Hold(NamedTuple):

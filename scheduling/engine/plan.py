@@ -87,6 +87,8 @@ class Activity:
     runs: int = 0
     speed: int = 0
     running: bool = False
+    fixed: bool = False
+    """It keeps its open order's dates, as does an approved order that fits nowhere else."""
     pinned: bool = False
     step: int | None = None
     """For an activity with tasks, its position in the network's steps."""

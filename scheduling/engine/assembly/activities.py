@@ -153,6 +153,7 @@ class Activities:
             end=self.moment(span[1]),
             location=way.locations[level],
             delivers=None if level else node.delivers,
+            fixed=node.fixed,
             **fields,
         )
         self.activities.append(activity)

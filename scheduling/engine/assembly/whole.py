@@ -22,7 +22,7 @@ def assemble(network: Network, board: Board) -> Plan:
     """A feasible plan with no bound; the solver adds what it has proved and how long it took."""
     built = Activities(network, board)
     orders = {order.name: order for order in built.plant.problem.orders}
-    deliveries, delivered = [], {}
+    deliveries, delivered = [], dict[str, datetime]()
     for name, quantity, steps, node in network.shipments:
         date, order = built.moment(max(map(board.end, steps))), orders[name]
         activity = None if node is None else built.tops[node]

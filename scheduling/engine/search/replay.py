@@ -71,7 +71,7 @@ class Replay:
             self.by_step[booking.step].append(booking)
         self.holds: dict[int, list[int]] = defaultdict(list)
         for position, hold in enumerate(shop.holds):
-            if hold.steps[0] in self.by_step:
+            if all(step in self.by_step for step in hold.steps):
                 for step in hold.steps:
                     self.holds[step].append(position)
         self.busy_until: dict[Station, int] = {}

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from scheduling.engine.errors import InputError
 from scheduling.engine.network import STOCK, Hold, Link, Network, Node, Step, StepKind, Way
+from scheduling.engine.operations import calendars_of
 from scheduling.engine.plant import Plant
 from scheduling.engine.problem import Load, Phase, Running, Search
 from scheduling.engine.search.bookings import Turn, Underway
@@ -89,7 +90,8 @@ class Shop:
 
     def _unloaded(self, way: int) -> Mode:
         """For confirmed work that takes no capacity, or that no resource can take."""
-        return Mode(way=way, time=self.plant.calendars.always)
+        calendars = calendars_of(self.plant, self.ways[way])
+        return Mode(way=way, time=self.plant.calendars.work_time(*calendars))
 
     def _underway(self, way: int, running: Running) -> Underway:
         operation = self.catalog.operation(way)

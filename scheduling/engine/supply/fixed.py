@@ -54,7 +54,15 @@ class FixedWork:
         own = parent is None or self.shop.ways[way].path[0] == order.operation
         reference = order.reference if own else None
         node = self.draft.add_node(
-            Node(way, quantity, parent, own_lot=own, reference=reference, status=order.status)
+            Node(
+                way,
+                quantity,
+                parent,
+                own_lot=own,
+                reference=reference,
+                status=order.status,
+                fixed=True,
+            )
         )
         start, end = dates
         epoch = Window(max(0, start or end or 0), NEVER, max(0, end or start or 0))

@@ -135,7 +135,8 @@ class Ways:
 
     def _nesting(self, name: str) -> int:
         """Refuses a loop of suboperations, or nesting without end."""
-        level, trails = 0, {name: (name,)}
+        level = 0
+        trails: dict[str, tuple[str, ...]] = {name: (name,)}
         while trails:
             below: dict[str, tuple[str, ...]] = {}
             for parent, trail in trails.items():

@@ -94,7 +94,7 @@ class Case:
     def _is_frozen(self, root: Activity) -> bool:
         """An approved order that cannot be moved keeps its dates, with a warning."""
         if root.status is OrderStatus.APPROVED:
-            return root.lot in self.reported[FindingKind.WARNING]
+            return root.fixed and root.lot in self.reported[FindingKind.WARNING]
         return root.status is not OrderStatus.PROPOSED and not root.running
 
     def of_type(self, *types: OperationType) -> list[tuple[Work, Operation]]:

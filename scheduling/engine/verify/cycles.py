@@ -33,8 +33,10 @@ def cycles_run_their_phases(case: Case) -> Iterator[str]:
     for work, operation, cycle in _cycles(case):
         activity = work.activity
         machine = work.bars[0].task.resource
-        held = [use.resource for use in activity.uses] or [None]
-        if held != [machine] or any(bar.task.resource != machine for bar in work.bars):
+        held = [use.resource for use in activity.uses]
+        if held != ([machine] if machine else []) or any(
+            bar.task.resource != machine for bar in work.bars
+        ):
             yield f"{work} does not hold one machine throughout"
             continue
         if activity.runs < 1 or (activity.runs > cycle.runs_per_cycle and not activity.running):
