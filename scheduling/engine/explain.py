@@ -85,7 +85,7 @@ def in_an_empty_plant(problem: Problem, order: Order) -> datetime | None:
 class Chain:
     def __init__(self, restored: Restored, order: str) -> None:
         self.plan, self.shop, self.order = restored.plan, restored.shop, order
-        self.board, self.clock = restored.board(), restored.plant.clock
+        self.board, self.clock = restored.board(restored.bought_at_once()), restored.plant.clock
         self.lasts = [
             s for each in restored.network.shipments if each.order == order for s in each.steps
         ]
@@ -150,7 +150,7 @@ class Chain:
             crews = ", ".join(
                 dict.fromkeys(t.crew.station.name for t in booking.turns if t.crew.station)
             )
-            message = f"{label} loses {self._length(waited)} between its phases, waiting for a crew ({crews})"
+            message = f"{label} waits {self._length(waited)} between its phases for {crews}"
             yield Reason(Cause.CREW, message, booking.number)
         message = f"{label} takes {self._length(span)}, until {until}"
         if not booking.runs and (
@@ -178,13 +178,19 @@ class Chain:
             yield from self._station(booking, station, since)
         if (change := self.board.changeovers.get(booking)) and change.end > since and change.work:
             by = f", by {change.technician.name}" if change.technician else ""
-            message = f"{label} needs a changeover from {change.old or 'no setup'} to {booking.mode.setup}{by}: {self._length(change.work)}"
+            old, new, length = (
+                change.old or "no setup",
+                booking.mode.setup,
+                self._length(change.work),
+            )
+            message = f"{label} needs a changeover from {old} to {new}{by}: {length}"
             yield Reason(Cause.CHANGEOVER, message, booking.number)
 
     def _station(self, booking: Booking, station: Station, since: int) -> Iterator[Reason]:
         for start, end in station.downtime:
             if start < booking.end and since < end:
-                message = f"{station.name} is down from {self.clock.text(start)} until {self.clock.text(end)}"
+                first, last = self.clock.text(start), self.clock.text(end)
+                message = f"{station.name} is down from {first} until {last}"
                 yield Reason(Cause.DOWNTIME, message)
         ahead = sorted(
             (
@@ -213,7 +219,7 @@ class Chain:
         yield Reason(Cause.CREW if station.crew else Cause.MACHINE, message, activities[0].id)
         old, new = ahead[-1].mode.setup, booking.mode.setup
         if station.matrix and old and new and station.matrix.changeover(new, old) is None:
-            message = f"It cannot go first: the changeover from {new} to {old} is forbidden on {station.name}"
+            message = f"It cannot go first: {station.name} may not change over from {new} to {old}"
             yield Reason(Cause.CHANGEOVER, message, booking.number)
 
 

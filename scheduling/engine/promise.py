@@ -32,7 +32,7 @@ class Promise:
 def promise(
     problem: Problem, plan: Plan, item: str, location: str | None, quantity: Decimal
 ) -> Promise:
-    """Serves the order from unclaimed stock and from the gaps in the plan, in which nothing moves."""
+    """Serves the order from unclaimed stock and from the gaps in the plan. Nothing moves."""
     names = {order.name for order in problem.orders}
     name = next(
         n for count in range(len(names) + 1) if (n := "New order" + "'" * count) not in names

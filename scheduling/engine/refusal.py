@@ -32,7 +32,7 @@ def refused(plan: Plan, *, proved: bool) -> Plan:
 
 
 def sharing_resources(plan: Plan) -> dict[str, list[str]]:
-    """For each late order, the orders whose work goes before its own on a resource, nearest first."""
+    """For each late order, those whose work goes before its own on a resource, nearest first."""
     late = {finding.subject for finding in plan.problems if finding.kind == FindingKind.LATE}
     before: dict[str, list[str]] = defaultdict(list)
     rivals: dict[str, dict[str, None]] = defaultdict(dict)

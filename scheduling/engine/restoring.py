@@ -10,8 +10,9 @@ from scheduling.engine.problem import Problem
 from scheduling.engine.search.board import Board
 from scheduling.engine.search.bookings import Booking
 from scheduling.engine.search.carrying import Carried
-from scheduling.engine.search.replay import replay
+from scheduling.engine.search.replay import is_fixed, replay
 from scheduling.engine.search.shop import Shop
+from scheduling.engine.search.timing import is_bought
 from scheduling.engine.settings import Timing
 
 
@@ -39,14 +40,23 @@ class Restored:
         proposal = [*(self.bookings | (changes or {})).values(), *self.shipments]
         return replay(self.shop, proposal, keep_times=True, changeovers=self.changeovers)
 
-    def board(self) -> Board:
-        """As it was planned."""
+    def bought_at_once(self) -> dict[int, Booking]:
+        """Purchases and transfers are timed to their use; this brings them forward again."""
+        empty = Board(self.shop)
+        return {
+            activity: replace(booking, start=0)
+            for activity, booking in self.bookings.items()
+            if is_bought(empty, booking) and not is_fixed(self.shop, booking)
+        }
+
+    def board(self, changes: dict[int, Booking] | None = None) -> Board:
+        """As it was planned, with these changes if they can be made."""
         fixed = {
             activity: replace(booking, pinned=True)
             for activity, booking in self.bookings.items()
             if booking.step not in self.shop.underway
         }
-        board = self.replayed() or self.replayed(fixed)
+        board = self.replayed(changes) or self.replayed(fixed)
         if board is None:
             raise InputError("This plan no longer fits the planning rules: plan again")
         return board

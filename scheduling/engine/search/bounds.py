@@ -117,8 +117,10 @@ def loads_done(board: Board) -> Iterator[int]:
 def least_crew_work(shop: Shop, step: int) -> float:
     if underway := shop.underway.get(step):
         assert underway.mode.cycle is not None
-        turns = range(underway.next_turn, underway.runs + 2)
-        return sum(min(c.turn(n, underway.runs) for c in underway.mode.cycle.crews) for n in turns)
+        numbers = range(underway.next_turn, underway.runs + 2)
+        return sum(
+            min(c.turn(n, underway.runs) for c in underway.mode.cycle.crews) for n in numbers
+        )
     cycles = {(m.cycle.output, id(m.cycle.crews)): m.cycle for m in shop.modes[step] if m.cycle}
     runs, most = (
         fewest_runs(shop, step, shop.modes[step]),

@@ -17,7 +17,7 @@ from scheduling.engine.setups import FREE
 def step_keys(network: Network) -> list[tuple[object, ...]]:
     """What makes a step the same one in another plan: its order, its operation and its turn."""
     seen: Counter[tuple[object, ...]] = Counter()
-    keys = []
+    keys: list[tuple[object, ...]] = []
     for step in network.steps:
         key = step.kind, step.cause, network.ways[step.ways[0]].path[0] if step.ways else None
         seen[key] += 1

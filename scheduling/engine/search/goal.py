@@ -85,7 +85,7 @@ class Goal:
     def total(self, scores: Iterable[Score]) -> Score:
         """The score of a plan whose independent parts have these."""
         parts = list(scores) or [Score(0, 0, 0, 0, 0)]
-        summed = Score(*map(sum, zip(*parts, strict=True)))  # type: ignore[arg-type]
+        summed = Score(*map(sum, zip(*parts, strict=True)))
         if self.objective == Objective.MAKESPAN:
             return summed._replace(main=max(part.main for part in parts))
         return summed

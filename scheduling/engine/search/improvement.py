@@ -47,7 +47,7 @@ class Improvement:
         self._deadline = 0.0
 
     def run_counted(self, slices: int, should_stop: Callable[[], bool]) -> None:
-        """This many slices for each part, on this thread and blind to the clock: it repeats exactly."""
+        """This many slices a part, on this thread and blind to the clock: it repeats exactly."""
         left = slices * len({seat.part for seat in self.seats})
         while left > 0 and not should_stop() and (seat := self._next_seat(left, None)):
             self._turn(seat)

@@ -60,7 +60,7 @@ def is_small(board: Board) -> bool:
 
 
 def neighbourhood(board: Board, goal: Goal, size: int, chance: Random) -> list[Booking]:
-    """About `size` pieces of work that are near in time: on any station, or on a few that share work."""
+    """About `size` pieces of work near in time: on any station, or on a few that share work."""
     loaded = [booking for booking in movable(board) if booking.mode.picks or booking.runs]
     if not loaded:
         return []

@@ -61,7 +61,7 @@ class Standing:
         return Floor(*self.goal.total(Score(0, *part.floor, 0) for part in self.parts)[1:4])
 
     def open_parts(self) -> list[Part]:
-        """Those that may yet improve. None do once the least possible miss of a hard date is found."""
+        """Those that may yet improve; none, once hard dates are missed by the least possible."""
         floor = self.floor()
         if floor.overdue > CLOSE and self.score().overdue <= floor.overdue + CLOSE:
             return []

@@ -37,7 +37,8 @@ def campaigns(board: Board) -> list[int]:
 
 def is_flat(board: Board) -> bool:
     """Whether no loaded work waits for other loaded work, and each takes a single station."""
-    shop, fed = board.shop, set()
+    shop = board.shop
+    fed: set[int] = set()
     for step in sorted(board.bookings):
         booking, waits = board.bookings[step][0], not fed.isdisjoint(shop.predecessors(step))
         if is_loaded(booking) and not is_fixed(shop, booking):
@@ -50,7 +51,7 @@ def is_flat(board: Board) -> bool:
 
 
 def is_job_shop(board: Board) -> bool:
-    """Whether all loaded work is free, takes one station and follows one calendar, steps in turn."""
+    """Whether steps never overlap, and all loaded work is free, on one station and one calendar."""
     shop, times = board.shop, set()
     for booking in board:
         modes = shop.modes[booking.step]

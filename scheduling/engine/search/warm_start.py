@@ -12,6 +12,8 @@ from scheduling.engine.search.fitting import Request, attempt
 from scheduling.engine.search.goal import BROKEN, Goal
 from scheduling.engine.search.replay import replay
 
+MOST_ATTEMPTS = 30
+
 
 class WarmStart(NamedTuple):
     board: Board
@@ -38,7 +40,8 @@ def warm_start(network: Network, board: Board, goal: Goal, previous: Plan) -> Wa
         Note(
             FindingKind.WARNING,
             a.lot,
-            f"The pin on {a.operation} (lot {a.lot} of the last plan) no longer fits the data, and is released",
+            f"The pin on {a.operation} (lot {a.lot} of the last plan) no longer fits the data, "
+            "and is released",
         )
         for a in previous.activities
         if a.pinned and a.id not in pinned
@@ -47,7 +50,7 @@ def warm_start(network: Network, board: Board, goal: Goal, previous: Plan) -> Wa
 
 
 def as_pinned(board: Board, booking: Booking) -> Booking:
-    """Laid out afresh, since its quantity or its calendars may have changed; unpinned if it cannot be."""
+    """Laid out afresh, as its quantity or calendars may have changed; unpinned if it cannot be."""
     shop = board.shop
     if booking.step in shop.underway:
         return replace(booking, pinned=False)
@@ -57,9 +60,6 @@ def as_pinned(board: Board, booking: Booking) -> Booking:
     if laid is None or laid.start != booking.start or not window.allows(laid.start, laid.end):
         return replace(booking, pinned=False)
     return replace(laid, pinned=True, number=booking.number)
-
-
-MOST_ATTEMPTS = 30
 
 
 def with_most_pins(board: Board, goal: Goal, proposal: list[Booking], steady: bool) -> Board | None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from scheduling.engine.network import IN_TURN
+from scheduling.engine.network import IN_TURN, Ahead
 from scheduling.engine.plant import Plant
 from scheduling.engine.search.goal import Goal, promises
 from scheduling.engine.supply.orders import Supplied, supply
@@ -20,7 +20,7 @@ def standing(plant: Plant, supplied: Supplied) -> tuple[float, ...]:
 
 
 def wronged(plant: Plant, supplied: Supplied) -> list[str]:
-    """The unplanned orders or else, where supply had choices to make, the late ones, worst first."""
+    """The unplanned orders or else, where supply had choices, the late ones, worst first."""
     if supplied.short or not supplied.had_choices:
         return list(supplied.short)
     board = supplied.board
@@ -29,6 +29,13 @@ def wronged(plant: Plant, supplied: Supplied) -> list[str]:
         for p in promises(plant, supplied.network.shipments)
     ]
     return [order for delay, order in sorted(delays, reverse=True) if delay > 0]
+
+
+def promoted(ahead: Ahead, names: list[str], *, over_priority: bool) -> Ahead:
+    if over_priority:
+        return ahead._replace(of_all=tuple(dict.fromkeys([*names, *ahead.of_all])))
+    within = dict.fromkeys([*names, *ahead.of_their_priority])
+    return ahead._replace(of_their_priority=tuple(within))
 
 
 def revised(plant: Plant, best: Supplied, may_go_on: Callable[[], bool]) -> Supplied:
@@ -44,9 +51,7 @@ def revised(plant: Plant, best: Supplied, may_go_on: Callable[[], bool]) -> Supp
     for attempt in range(MOST_ROUNDS):
         # All at once first; after that, one at a time.
         names = wronged(plant, best)[max(0, attempt - 1) : attempt or None]
-        field = "of_all" if best.short else "of_their_priority"
-        before = getattr(best.network.ahead, field)
-        ahead = best.network.ahead._replace(**{field: tuple(dict.fromkeys([*names, *before]))})
+        ahead = promoted(best.network.ahead, names, over_priority=bool(best.short))
         if ahead not in tried and may_go_on():
             tried.add(ahead)
             if (found := standing(plant, latest := supply(plant, ahead))) < to_beat:

@@ -2,6 +2,8 @@
 
 from math import ceil
 
+from ortools.sat.python.cp_model import LinearExpr
+
 from scheduling.engine.search.board import Board
 from scheduling.engine.search.cpsat.model import Model
 from scheduling.engine.search.cpsat.objective import SCALE, moves
@@ -96,18 +98,15 @@ class Windows:
         margin = (last - first) // 4 + 1
         last = min(last + margin, board.shop.plant.clock.horizon)
         model = Model(board, self.goal, Scope(modes, max(0, first - margin), last, most_crews=2))
-        overdue, main, price, ends = model.levels
-        if stability := self.stability:
-            hours = (main * stability.main_hours + price * stability.price_hours) * (1 / SCALE)
-            objective = (
-                100 * overdue + hours + stability.hours_per_move * moves(model.variables, stability)
-            )
-        else:
-            # Near enough to one level after another; the score decides what is kept.
-            ticks = 1 / (self.goal.tick_cost or 1) if self.goal.objective == Objective.COST else 1.0
-            objective = (
-                100 * overdue + main * ticks + price * (0.001 / self.goal.hours) + ends * 0.1
-            )
-        proved = model.minimise(objective, WINDOW_SECONDS, effort)
+        proved = model.minimise(self._objective(model), WINDOW_SECONDS, effort)
         self.size = min(300.0, max(3.0, self.size * (1.15 if proved else 0.8)))
         return Proposal(model.found)
+
+    def _objective(self, model: Model) -> LinearExpr | float:
+        """Near enough to one level after another; the score decides what is kept."""
+        (overdue, main, price, ends), goal = model.levels, self.goal
+        if steady := self.stability:
+            hours = main * (steady.main_hours / SCALE) + price * (steady.price_hours / SCALE)
+            return 100 * overdue + hours + steady.hours_per_move * moves(model.variables, steady)
+        ticks = 1 / (goal.tick_cost or 1) if goal.objective == Objective.COST else 1.0
+        return 100 * overdue + main * ticks + price * (0.001 / goal.hours) + ends * 0.1

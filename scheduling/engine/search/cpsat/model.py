@@ -25,7 +25,9 @@ class Model:
         self.found: list[Booking] | None = None
         self.answered = False
 
-    def minimise(self, objective: cp_model.LinearExprT, seconds: float, effort: Effort) -> bool:
+    def minimise(
+        self, objective: cp_model.LinearExpr | float, seconds: float, effort: Effort
+    ) -> bool:
         """Whether the optimum was proved. A later call starts from this one's answer."""
         model, options = self.variables.model, self.solver.parameters
         model.minimize(objective)

@@ -3,7 +3,7 @@
 from math import floor
 from typing import NamedTuple
 
-from ortools.sat.python.cp_model import IntVar, LinearExpr, LinearExprT
+from ortools.sat.python.cp_model import IntVar, LinearExpr
 
 from scheduling.engine.search.cpsat.variables import Variables
 from scheduling.engine.search.goal import Goal
@@ -13,14 +13,16 @@ from scheduling.engine.settings import Objective
 SCALE = 1000
 """Prices and lateness count in thousandths, rounded down so that bounds stay true."""
 
+Level = LinearExpr | int
+
 
 class Levels(NamedTuple):
     """As in `Score`, with the first three times `SCALE`."""
 
-    overdue: LinearExprT
-    main: LinearExprT
-    price: LinearExprT
-    ends: LinearExprT
+    overdue: Level
+    main: Level
+    price: Level
+    ends: Level
 
 
 def scaled(value: float) -> int:
@@ -48,7 +50,7 @@ def levels(variables: Variables, goal: Goal, changeovers: list[tuple[IntVar, flo
     return Levels(overdue, charged + price, 0, ends)
 
 
-def weighted(terms: list[tuple[IntVar, int]]) -> LinearExprT:
+def weighted(terms: list[tuple[IntVar, int]]) -> Level:
     return LinearExpr.weighted_sum(*zip(*terms, strict=True)) if terms else 0
 
 
@@ -83,7 +85,7 @@ def last_end(variables: Variables) -> IntVar:
     return last
 
 
-def moves(variables: Variables, stability: Stability) -> LinearExprT:
+def moves(variables: Variables, stability: Stability) -> Level:
     """How many of the bookings that are still where the last plan had them would move."""
     flags = []
     for free in variables.free:

@@ -1,4 +1,8 @@
-"""The local searches' inner loops, compiled with Numba. They see arrays and nothing else."""
+"""The local searches' inner loops, compiled with Numba. They see arrays and nothing else.
+
+Numba's cache notices a change only in the file of the entry point. After changing a module that
+holds helpers alone, clear this package's `__pycache__`.
+"""
 
 MODULES = ("lines", "critical_path", "campaigns")
 """Each has one entry point, `search`."""

@@ -1,12 +1,13 @@
 """Array types, the compiler's settings and random numbers, for every kernel."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sized
+from itertools import accumulate
 from math import log
-from typing import Annotated, Any, TypeVar, get_args, get_origin, get_type_hints
+from typing import Annotated, Any, TypeVar, cast, get_args, get_origin, get_type_hints
 
 import numpy as np
 from numba import njit
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 Ints = Annotated[NDArray[np.int64], 1, np.int64]
 Ints2 = Annotated[NDArray[np.int64], 2, np.int64]
@@ -17,26 +18,31 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels allocate nothing. Without Numba's reference counting (`_nrt`), passing a tuple of arrays
 # to a helper costs nothing either; with it, that is most of the running time.
-entry: Callable[[Callable[..., Any]], Any] = njit(
-    cache=True, nogil=True, _nrt=False, error_model="numpy"
-)
+OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy"}
+INLINED: dict[str, Any] = {**OPTIONS, "forceinline": True, "no_cpython_wrapper": True}
+
+
+def entry(function: Function) -> Function:
+    return cast(Function, njit(cache=True, **OPTIONS)(function))
 
 
 def helper(function: Function) -> Function:
-    compiled: Function = njit(
-        nogil=True, _nrt=False, error_model="numpy", no_cpython_wrapper=True, forceinline=True
-    )(function)
-    return compiled
+    return cast(Function, njit(**INLINED)(function))
 
 
-def ints(values: ArrayLike, columns: int = 0) -> Ints:
+def ints(values: object, columns: int = 0) -> Ints:
     array = np.array(values, np.int64)
     return array.reshape(-1, columns) if columns else array
 
 
-def floats(values: ArrayLike, columns: int = 0) -> Floats:
+def floats(values: object, columns: int = 0) -> Floats:
     array = np.array(values, np.float64)
     return array.reshape(-1, columns) if columns else array
+
+
+def offsets(groups: Iterable[Sized]) -> Ints:
+    """Where each group begins when they are laid end to end, and where the last one ends."""
+    return ints([0, *accumulate(map(len, groups))])
 
 
 def specimen(kind: Any) -> object:

@@ -149,7 +149,7 @@ def slot_on(plan: Plan, state: State, machine: int) -> int:
 
 @helper
 def disturb(mill: Mill, plan: Plan, state: State, slot: int, rough: bool) -> int:
-    """Makes one random change around a slot, and gives a second slot that it touched, or the same."""
+    """Makes one random change around a slot. Gives a second slot that it touched, or the same."""
     seed, campaign = state.seed, mill.campaign_of[slot]
     kind, option = below(seed, 8 if rough else 12), any_option(mill, state, campaign)
     first, last = mill.campaigns[campaign, FIRST_SLOT], mill.campaigns[campaign + 1, FIRST_SLOT]

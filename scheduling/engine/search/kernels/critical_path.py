@@ -42,7 +42,7 @@ class State(NamedTuple):
     path: Ints
     shifted: Ints
     tabu: Ints
-    """By option: the iteration up to which its task may not be put there."""
+    """By task: the iteration before which it may move only to beat the elite schedule."""
     elite: Ints2
     """Options, order and heads of the best schedule since the last fresh start."""
     best: Ints2
@@ -268,7 +268,7 @@ def best_place(
 
 @helper
 def step(shop: Shop, state: State, makespan: int, thrift: int, tenure: int) -> bool:
-    """Makes the best move that is not tabu. `thrift` is what added work counts as, in sixteenths."""
+    """Makes the best move that is not tabu. Added work counts as `thrift` sixteenths of itself."""
     now, length = state.counters[ITERATION], critical(shop, state, makespan)
     best, move, ties = LONG, (-1, -1, -1), 0
     for i in range(length):
@@ -285,11 +285,9 @@ def step(shop: Shop, state: State, makespan: int, thrift: int, tenure: int) -> b
                 continue
             through, place = best_place(shop, state, task, option, head, tail)
             merit = 16 * through + extra
-            if (
-                (state.tabu[task] > now
-                and through >= state.counters[ELITE])
-                or state.tabu[task] > now + tenure
-            ):
+            if (state.tabu[task] > now and through >= state.counters[ELITE]) or state.tabu[
+                task
+            ] > now + tenure:
                 merit = LONG // 2 + state.tabu[task]
             if through < LONG and merit <= best:
                 ties = ties + 1 if merit == best else 1

@@ -20,7 +20,7 @@ class Mill(NamedTuple):
     prices: Floats
     """Of one run, by option."""
     campaigns: Ints2
-    """With one row more, which ends the ranges. A running cycle is one whose first turn is not 0."""
+    """With one row more, which ends the ranges. A running cycle's first turn is not 0."""
     campaign_of: Ints
     option_on: Ints2
     """By campaign and machine; -1 for none."""
@@ -147,7 +147,7 @@ def set_latest_ends(mill: Mill, plan: Plan, floor: Floor, machine: int) -> None:
 
 @helper
 def open_next(mill: Mill, plan: Plan, floor: Floor, machine: int, done: int, waiting: int) -> int:
-    """Lets the cycle after slot `done` (-1: the first) wait for a crew; gives how many then wait."""
+    """Lets the cycle after slot `done` (-1: the first) wait for a crew. Gives how many wait."""
     node = len(plan.option) + machine
     slot = plan.following[node if done < 0 or done == mill.running[machine] else done]
     while slot != node and not plan.runs[slot]:

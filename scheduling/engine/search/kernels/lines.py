@@ -31,7 +31,7 @@ class Plant(NamedTuple):
     option_on: Ints2
     """By task and line; -1 for none."""
     tables: Ints2
-    """For each line, where its changeovers begin and how many setups it has. It starts in setup 0."""
+    """For each line, where its changeovers begin and how many setups it has. It starts in 0."""
     changeovers: Floats2
     """Ticks and price."""
     first_block: Ints
@@ -191,7 +191,7 @@ def target(plant: Plant, state: State, option: int, moment: float) -> int:
 def carry(
     plant: Plant, state: State, source: tuple[int, int, int], line: int, row: int, size: int
 ) -> int:
-    """Appends a stretch's tasks, as options on `line`, to a spare row; -1 if one cannot go there."""
+    """Appends a stretch's tasks, as options on `line`, to a spare row; -1 if one has none."""
     origin, low, high = source
     for place in range(low, high):
         option = state.queue[origin, place]

@@ -1,1 +1,1 @@
-"""Local searches: each module turns a board into a kernel's arrays, and its answer into bookings."""
+"""Local searches: a board becomes a kernel's arrays, and the kernel's answer bookings."""

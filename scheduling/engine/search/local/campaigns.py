@@ -9,7 +9,7 @@ from scheduling.engine.search.kernels import campaigns as kernel
 from scheduling.engine.search.kernels.arrays import Ints2, floats, ints
 from scheduling.engine.search.local.mill import Mill, pools
 from scheduling.engine.search.local.rounds import between
-from scheduling.engine.search.local.surroundings import FORBIDDEN
+from scheduling.engine.search.local.surroundings import typical
 from scheduling.engine.settings import Objective
 
 ROUGH = 0.35
@@ -40,8 +40,7 @@ class Campaigns:
         self.length = float(np.mean([b.end - b.start for b in bookings])) + 1
         self.end = max(booking.end for booking in bookings)
         prices = np.concatenate([mill.arrays.prices, mill.arrays.changeovers[:, 1]])
-        prices = prices[(prices > 0) & (prices < FORBIDDEN)]
-        self.price = float(np.mean(prices)) if len(prices) else 1.0
+        self.price = typical(prices) or 1.0
 
     def _state(self, genes: Ints2, seed: int) -> kernel.State:
         return kernel.State(

@@ -1,7 +1,5 @@
 """Shortening the makespan of a job shop, in the working time that its machines share."""
 
-from itertools import accumulate
-
 import numpy as np
 
 from scheduling.engine.plant import Station
@@ -9,7 +7,7 @@ from scheduling.engine.search.board import Board
 from scheduling.engine.search.bookings import Booking
 from scheduling.engine.search.fitting import ready
 from scheduling.engine.search.kernels import critical_path as kernel
-from scheduling.engine.search.kernels.arrays import ints
+from scheduling.engine.search.kernels.arrays import ints, offsets
 from scheduling.engine.search.lanes import Effort, Proposal
 from scheduling.engine.search.local.rounds import Pace
 from scheduling.engine.search.local.surroundings import FORBIDDEN, changeover_tables
@@ -96,11 +94,11 @@ class Graph:
         never = max(booking.end for booking in board)
         return kernel.Shop(
             options=ints(options, 3),
-            first_option=ints([0, *accumulate(map(len, self.choices))]),
+            first_option=offsets(self.choices),
             release=ints(releases),
-            first_before=ints([0, *accumulate(map(len, before))]),
+            first_before=offsets(before),
             before=ints([each for links in before for each in links], 2),
-            first_after=ints([0, *accumulate(map(len, after))]),
+            first_after=offsets(after),
             after=ints([each for links in after for each in links], 2),
             tables=tables,
             changeovers=ints(

@@ -1,7 +1,7 @@
 """Resequencing the lines of one production stage, between the work upstream and downstream."""
 
 from collections import defaultdict
-from itertools import accumulate
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -14,12 +14,13 @@ from scheduling.engine.search.bookings import Booking
 from scheduling.engine.search.fitting import ready
 from scheduling.engine.search.goal import Goal
 from scheduling.engine.search.kernels import lines as kernel
-from scheduling.engine.search.kernels.arrays import floats, ints
+from scheduling.engine.search.kernels.arrays import floats, ints, offsets
 from scheduling.engine.search.local.rounds import between
 from scheduling.engine.search.local.surroundings import (
     FORBIDDEN,
     blocked,
     changeover_tables,
+    typical,
     without,
 )
 from scheduling.engine.search.modes import Mode
@@ -33,6 +34,8 @@ LENIENT, STRICT = 1.5, 150.0
 MOVES_PER_LOT = 400_000
 STAGED_MOVES_PER_LOT, STAGE_SHARE = 5_000, 0.5
 """Rounds are shorter where each changes what the other stages may do."""
+SHORTER = 0.97
+"""Under `makespan`, everything is due at this share of the present one."""
 
 
 def next_stage(goal: Goal, board: Board, number: int, seed: int) -> "Stage":
@@ -46,7 +49,8 @@ def next_stage(goal: Goal, board: Board, number: int, seed: int) -> "Stage":
 
 def stages(board: Board) -> list[list[Booking]]:
     """The line work by depth, upstream first. Lines that can take each other's work go together."""
-    work, groups, depth = structure.line_work(board), Groups(), defaultdict(int)
+    work, groups = structure.line_work(board), Groups()
+    depth: dict[int, int] = defaultdict(int)
     queued = {booking.step for booking in work}
     for step in sorted(board.bookings):
         depth[step] = max(
@@ -58,7 +62,7 @@ def stages(board: Board) -> list[list[Booking]]:
     members = defaultdict(list)
     for booking in work:
         members[groups.leader(structure.line_of(booking.mode))].append(booking)
-    levels = defaultdict(list)
+    levels: dict[int, list[Booking]] = defaultdict(list)
     for bookings in members.values():
         levels[max(depth[booking.step] for booking in bookings)] += bookings
     return [levels[level] for level in sorted(levels)]
@@ -94,55 +98,60 @@ class Stage:
         return found
 
     def _plant(self) -> kernel.Plant:
-        board, goal = self.board, self.goal
-        last = max(b.end for b in board) * 0.97 if goal.objective == Objective.MAKESPAN else None
-        urgency = urgencies(board, goal, last)
-        latest = {} if structure.is_flat(board) else deadlines(board, goal)
-        heaviest = max((promise.weight for promise in goal.promises), default=1.0)
-        options, terms = [], []
+        options = [
+            (task, self.lines[line], self.setups[line][mode.setup] if mode.setup_on else -1)
+            for task, choices in enumerate(self.choices)
+            for line, mode in choices.items()
+        ]
         option_on = np.full((len(self.bookings), len(self.lines)), -1, np.int64)
-        for task, (booking, choices) in enumerate(zip(self.bookings, self.choices, strict=True)):
-            step, (due, weight, _) = booking.step, urgency[booking.step]
-            for line, mode in choices.items():
-                position, window = (
-                    line.time.position,
-                    board.shop.steps[step].window.within(mode.window),
-                )
-                stretch = line.time.total / max(1, mode.time.total)
-                pace = board.shop.plant.clock.horizon / max(1, line.time.total)
-                deadline = min(
-                    latest.get(step, NEVER), window.end_max, window.start_max + mode.work
-                )
-                option_on[task, self.lines[line]] = len(options)
-                options.append(
-                    (task, self.lines[line], self.setups[line][mode.setup] if mode.setup_on else -1)
-                )
-                terms.append(
-                    (mode.work * stretch, mode.price, position(ready(board, step, mode)),
-                     position(int(due)) + min(0, due) / pace, weight * pace, position(deadline), 2 * heaviest * pace)
-                )  # fmt: skip
-        tables, changeovers = changeover_tables(board, self.setups)
-        rest = without(board, self.bookings)
+        for option, (task, number, _) in enumerate(options):
+            option_on[task, number] = option
+        tables, changeovers = changeover_tables(self.board, self.setups)
+        rest = without(self.board, self.bookings)
         blocks = [
             [tuple(map(line.time.position, span)) for span in blocked(rest, line)]
             for line in self.lines
         ]
-        prices = changeovers[(changeovers[:, 1] > 0) & (changeovers[:, 1] < FORBIDDEN), 1]
-        spreads = [
-            max(m.price for m in c.values()) - min(m.price for m in c.values())
-            for c in self.choices
-        ]
+        prices = ([mode.price for mode in choices.values()] for choices in self.choices)
         return kernel.Plant(
             options=ints(options, 3),
-            terms=floats(terms, 7),
-            first_option=ints([0, *accumulate(map(len, self.choices))]),
+            terms=floats(list(self._terms()), 7),
+            first_option=offsets(self.choices),
             option_on=option_on,
             tables=tables,
             changeovers=changeovers,
-            first_block=ints([0, *accumulate(map(len, blocks))]),
+            first_block=offsets(blocks),
             blocks=floats([span for spans in blocks for span in spans], 2),
-            unit=float(np.mean(prices) if len(prices) else np.mean(spreads)) or 1.0,
+            unit=typical(changeovers[:, 1]) or typical(floats([np.ptp(p) for p in prices])) or 1.0,
         )
+
+    def _terms(self) -> Iterator[tuple[float, ...]]:
+        """A row for each option, in its line's working ticks."""
+        board, goal, horizon = self.board, self.goal, self.board.shop.plant.clock.horizon
+        shorter = max(booking.end for booking in board) * SHORTER
+        urgency = urgencies(board, goal, shorter if goal.objective == Objective.MAKESPAN else None)
+        latest = {} if structure.is_flat(board) else deadlines(board, goal)
+        heaviest = max((promise.weight for promise in goal.promises), default=1.0)
+        for booking, choices in zip(self.bookings, self.choices, strict=True):
+            step, (due, weight, _) = booking.step, urgency[booking.step]
+            for line, mode in choices.items():
+                window, position = (
+                    board.shop.steps[step].window.within(mode.window),
+                    line.time.position,
+                )
+                deadline = min(
+                    latest.get(step, NEVER), window.end_max, window.start_max + mode.work
+                )
+                clock_ticks = horizon / max(1, line.time.total)
+                yield (
+                    mode.work * line.time.total / max(1, mode.time.total),
+                    mode.price,
+                    position(ready(board, step, mode)),
+                    position(int(due)) + min(0, due) / clock_ticks,
+                    weight * clock_ticks,
+                    position(deadline),
+                    2 * heaviest * clock_ticks,
+                )
 
     def _state(self, seed: int) -> kernel.State:
         lines, longest = (

@@ -1,8 +1,9 @@
 """The campaigns that one pool of crews serves, as the kernel's arrays, and back as bookings."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from decimal import Decimal
-from itertools import accumulate
+from itertools import pairwise
 from math import ceil
 
 import numpy as np
@@ -16,7 +17,7 @@ from scheduling.engine.search.bookings import Booking, Turn
 from scheduling.engine.search.fitting import ready
 from scheduling.engine.search.goal import Goal
 from scheduling.engine.search.kernels import dispatching as kernel
-from scheduling.engine.search.kernels.arrays import Ints, Ints2, floats, ints
+from scheduling.engine.search.kernels.arrays import Ints, Ints2, floats, ints, offsets
 from scheduling.engine.search.local.surroundings import blocked, changeover_tables, without
 from scheduling.engine.search.modes import CrewWork, CycleWork, Mode
 from scheduling.engine.search.urgency import deadlines, urgencies
@@ -24,6 +25,8 @@ from scheduling.engine.settings import Objective
 
 LONGEST_TABLE = 4_000_000
 """Ticks for which working time is tabulated."""
+LARGEST_YIELD = 10**17
+"""No scaled quantity is larger, and sums of two fit in 64 bits."""
 
 
 def cycle_of(mode: Mode) -> CycleWork:
@@ -85,69 +88,61 @@ class Mill:
         return max(count, ceil(record.quantity / least))
 
     def _arrays(self) -> kernel.Mill:
-        board = self.board
-        campaigns, weights = self._campaigns()
-        timing = {id(crews): number for number, crews in enumerate(self.timings)}
-        options, option_on = [], np.full((len(self.steps), len(self.machines)), -1, np.int64)
-        for campaign, (step, modes) in enumerate(zip(self.steps, self.choices, strict=True)):
-            scale, underway = self._scale(step), self.shop.underway.get(step)
-            for mode in modes:
-                cycle, machine = cycle_of(mode), mode.uses[0][0]
-                output, most = (
-                    (1, underway.runs) if underway else (int(cycle.output * scale), cycle.most_runs)
-                )
-                if option_on[campaign, self.machines[machine]] < 0:
-                    option_on[campaign, self.machines[machine]] = len(options)
-                setup = self.setups[machine].get(mode.setup, 0)
-                options.append(
-                    (
-                        self.machines[machine],
-                        output,
-                        most,
-                        cycle.run,
-                        setup,
-                        timing[id(cycle.crews)],
-                    )
-                )
-        first_slots = campaigns[:, kernel.FIRST_SLOT]
+        board, (campaigns, weights) = self.board, self._campaigns()
+        options = ints(list(self._options()), 6)
+        option_on = np.full((len(self.steps), len(self.machines)), -1, np.int64)
         running = np.full(len(self.machines), -1, np.int64)
-        for campaign, step in enumerate(self.steps):
-            if step in self.shop.underway:
-                running[self.machines[self.choices[campaign][0].uses[0][0]]] = first_slots[campaign]
-        calendars = list({crew.time: None for crews in self.timings for crew in crews})
+        for campaign, (row, following) in enumerate(pairwise(campaigns)):
+            own = np.arange(row[kernel.FIRST_OPTION], following[kernel.FIRST_OPTION])[::-1]
+            option_on[campaign, options[own, kernel.MACHINE]] = own
+            if row[kernel.FIRST_TURN]:
+                running[options[own[0], kernel.MACHINE]] = row[kernel.FIRST_SLOT]
         rest = without(board, (b for step in self.steps for b in board.bookings[step]))
-        blocks = [
-            blocked(rest, station) if station else [] for station in (*self.machines, *self.crews)
+        blocks = [blocked(rest, each) if each else [] for each in (*self.machines, *self.crews)]
+        calendars = list({crew.time: None for crews in self.timings for crew in crews})
+        times = [
+            [(calendars.index(c.time), *c[2:]) for c in self._in_order(crews)]
+            for crews in self.timings
         ]
-        end = max(board.end(step) for step in self.steps)
+        end = max(map(board.end, self.steps))
         tabulated = [working_time(time, min(2 * end + 1000, LONGEST_TABLE)) for time in calendars]
         tables, changeovers = changeover_tables(board, self.setups)
         return kernel.Mill(
-            options=ints(options, 6),
+            options=options,
             prices=floats([mode.price for mode in self.modes]),
             campaigns=campaigns,
             campaign_of=ints(np.repeat(np.arange(len(self.steps)), self.slots)),
             option_on=option_on,
-            times=ints(
-                [
-                    [
-                        n
-                        for crew in self._in_order(crews)
-                        for n in (calendars.index(crew.time), *crew[2:])
-                    ]
-                    for crews in self.timings
-                ]
-            ),
+            times=ints(times, 4 * len(self.crews)),
             position=ints([position for position, _ in tabulated]),
             tick=ints([tick for _, tick in tabulated]),
             running=running,
             tables=tables,
             changeovers=changeovers,
-            first_block=ints([0, *accumulate(map(len, blocks))]),
+            first_block=offsets(blocks),
             blocks=ints([span for spans in blocks for span in spans], 2),
             weights=floats(weights),
             pace=(end + 1) / (calendars[0].position(end) + 1),
         )
+
+    def _options(self) -> Iterator[tuple[int, ...]]:
+        """A running cycle counts as a campaign for its runs, each of which yields 1."""
+        timing = {id(crews): number for number, crews in enumerate(self.timings)}
+        for step, modes in zip(self.steps, self.choices, strict=True):
+            scale, underway = self._scale(step), self.shop.underway.get(step)
+            for mode in modes:
+                cycle, machine = cycle_of(mode), mode.uses[0][0]
+                output = 1 if underway else max(1, min(int(cycle.output * scale), LARGEST_YIELD))
+                most = underway.runs if underway else cycle.most_runs
+                setup = self.setups[machine].get(mode.setup, 0)
+                yield (
+                    self.machines[machine],
+                    output,
+                    most,
+                    cycle.run,
+                    setup,
+                    timing[id(cycle.crews)],
+                )
 
     def _in_order(self, crews: tuple[CrewWork, ...]) -> list[CrewWork]:
         return sorted(crews, key=lambda crew: self.crews.index(crew.station))
@@ -213,7 +208,8 @@ class Mill:
     def plan(self, genes: Ints2) -> kernel.Plan:
         """Views of the rows."""
         slots = sum(self.slots)
-        return kernel.Plan(*(row[:slots] for row in genes[:4]), genes[4], genes[5])
+        option, runs, rank, bias = genes[:4, :slots]
+        return kernel.Plan(option, runs, rank, bias, genes[4], genes[5])
 
     def floor(self) -> kernel.Floor:
         slots = sum(self.slots)
@@ -222,13 +218,9 @@ class Mill:
         turns = running + sum(
             count * (runs + 2) for count, runs in zip(self.slots, most, strict=True)
         )
-        per_slot = (np.zeros(slots + 1, np.int64) for _ in range(6))
-        return kernel.Floor(
-            *per_slot,
-            np.zeros(len(self.crews), np.int64),
-            np.zeros((turns, 3), np.int64),
-            np.zeros(4),
-        )
+        latest, turn, start, end, waiting, queued = np.zeros((6, slots + 1), np.int64)
+        free, log = np.zeros(len(self.crews), np.int64), np.zeros((turns, 3), np.int64)
+        return kernel.Floor(latest, turn, start, end, waiting, queued, free, log, np.zeros(4))
 
     def bookings(self, plan: kernel.Plan, floor: kernel.Floor) -> list[Booking]:
         """Of a dispatched plan. Only the starts of its turns count."""

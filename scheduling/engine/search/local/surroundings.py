@@ -7,7 +7,7 @@ from scheduling.engine.clock import NEVER
 from scheduling.engine.plant import Station
 from scheduling.engine.search.board import Board
 from scheduling.engine.search.bookings import Booking
-from scheduling.engine.search.kernels.arrays import Floats2, Ints2, floats, ints
+from scheduling.engine.search.kernels.arrays import Floats, Floats2, Ints2, floats, ints
 from scheduling.engine.search.tables import transition
 
 FORBIDDEN = 1e9
@@ -35,7 +35,8 @@ def blocked(rest: Board, station: Station, since: int = 0) -> list[Span]:
 
 def changeover_tables(board: Board, setups: dict[Station, dict[str, int]]) -> tuple[Ints2, Floats2]:
     """For each station, where its table begins and its size; then ticks and price, row by row."""
-    index, rows, plant = [], [], board.shop.plant
+    index, plant = [], board.shop.plant
+    rows: list[tuple[float, float]] = []
     for station, names in setups.items():
         index.append((len(rows), len(names)))
         if station.matrix is None:
@@ -45,3 +46,9 @@ def changeover_tables(board: Board, setups: dict[Station, dict[str, int]]) -> tu
                 transition(plant, station, a, b) or (0.0, FORBIDDEN) for a in names for b in names
             ]
     return ints(index, 2), floats(rows, 2)
+
+
+def typical(prices: Floats) -> float:
+    """The mean of those that are neither free nor forbidden; 0 if there are none."""
+    real = prices[(prices > 0) & (prices < FORBIDDEN)]
+    return float(real.mean()) if len(real) else 0.0
