@@ -143,7 +143,7 @@ def prepare(mill: Path, password: str) -> tuple[int, int | None]:
     if not mill.is_dir():
         return large, None
     import_files([mill])
-    options = {"currentdate": "2024-11-19T09:00", "objective": "makespan", "time_limit": "5"}
+    options = {"currentdate": "2024-11-19T09:00", "objective": "makespan", "time_limit": "0"}
     problem = snapshot.take(options).problem
     return large, plans.store(problem, solve(problem)).pk
 

@@ -28,7 +28,7 @@ async function call(url, options) {
 }
 
 export function get(url) {
-  return call(url, { headers: { Accept: "application/json" } });
+  return call(url);
 }
 
 export function post(url, body = {}) {

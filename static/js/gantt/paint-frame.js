@@ -33,6 +33,7 @@ export function paintBackground(chart, rows) {
   }
   context.fillStyle = "#1118270f";
   for (const tick of ticksOf(chart, scaleOf(chart).unit)) {
+    if (tick < viewport.start) continue;
     context.fillRect(Math.round(viewport.x(tick)), 0, 1, viewport.height);
   }
 }
