@@ -49,8 +49,12 @@ def local_searches(board: Board, goal: Goal) -> list[Entry]:
     found = []
     if goal.objective == Objective.MAKESPAN and not goal.hard and structure.is_job_shop(board):
         found.append(Entry(critical_path, 1.0, "critical_path"))
-    elif structure.line_work(board):
-        found.append(Entry(partial(lines, goal), 1.0, "lines"))
+    elif work := structure.line_work(board):
+        woven, flat = structure.is_woven(board), structure.is_flat(board)
+        if woven or (len(work) <= FEW_STEPS and not flat):
+            found.append(Entry(partial(task_list, goal), 1.0, "task_list"))
+        if not woven:
+            found.append(Entry(partial(lines, goal), 1.0, "lines"))
     if structure.campaigns(board):
         found.append(Entry(partial(campaigns, goal), 1.0, "campaigns"))
     return found
@@ -79,6 +83,13 @@ def lines(goal: Goal) -> Lane:
     from scheduling.engine.search.local.rounds import Annealing
 
     return Annealing(partial(next_stage, goal))
+
+
+def task_list(goal: Goal) -> Lane:
+    from scheduling.engine.search.local.rounds import Annealing
+    from scheduling.engine.search.local.task_list import next_list
+
+    return Annealing(partial(next_list, goal))
 
 
 def campaigns(goal: Goal) -> Lane:

@@ -1,5 +1,9 @@
 """The shapes of problem that the local searches recognise."""
 
+from collections import defaultdict
+from graphlib import CycleError, TopologicalSorter
+
+from scheduling.engine.groups import Groups
 from scheduling.engine.network import StepKind
 from scheduling.engine.plant import UNIT, Station
 from scheduling.engine.search.board import Board
@@ -8,10 +12,14 @@ from scheduling.engine.search.modes import Mode
 from scheduling.engine.search.replay import is_fixed
 
 
+def queues_of(mode: Mode) -> list[Station]:
+    """The stations on which this work queues, one lot at a time; that of its setup first."""
+    whole = [station for station, units in mode.uses if station.single and 2 * units > UNIT]
+    return list(dict.fromkeys([mode.setup_on, *whole])) if mode.setup_on else whole
+
+
 def line_of(mode: Mode) -> Station | None:
-    """The station on which this work queues, one lot at a time."""
-    whole = (station for station, units in mode.uses if station.single and 2 * units > UNIT)
-    return mode.setup_on or next(whole, None)
+    return next(iter(queues_of(mode)), None)
 
 
 def is_loaded(booking: Booking) -> bool:
@@ -64,3 +72,29 @@ def is_job_shop(board: Board) -> bool:
                 return False
             times |= {mode.time for mode in modes}
     return len(times) == 1 and not board.held
+
+
+def is_woven(board: Board) -> bool:
+    """Whether lines cannot be resequenced one stage at a time.
+
+    That is so where work queues on two stations at once, or waits for work on its own lines.
+    """
+    work, groups = line_work(board), line_groups(board)
+    group = {booking.step: groups.leader(line_of(booking.mode)) for booking in work}
+    feeds: dict[object, set[object]] = defaultdict(set)
+    for step, own in group.items():
+        feeds[own] |= {group[each] for each in board.shop.predecessors(step) if each in group}
+    try:
+        TopologicalSorter(feeds).prepare()
+    except CycleError:
+        return True
+    return any(len(queues_of(booking.mode)) > 1 for booking in work)
+
+
+def line_groups(board: Board) -> Groups:
+    """Joins the lines that can take each other's work."""
+    groups = Groups()
+    for booking in line_work(board):
+        for mode in board.shop.modes[booking.step]:
+            groups.join(line_of(booking.mode), line_of(mode) or booking)
+    return groups

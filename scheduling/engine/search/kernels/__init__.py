@@ -4,7 +4,7 @@ Numba's cache notices a change only in the file of the entry point. After changi
 holds helpers alone, clear this package's `__pycache__`.
 """
 
-MODULES = ("lines", "critical_path", "campaigns")
+MODULES = ("lines", "critical_path", "campaigns", "task_list")
 """Each has one entry point, `search`."""
 
 

@@ -7,6 +7,7 @@ and ends at the machine's own node; those of no runs are skipped. All times are 
 from typing import NamedTuple
 
 from scheduling.engine.search.kernels.arrays import Floats, Floats2, Ints, Ints2, helper
+from scheduling.engine.search.kernels.worktime import Times, clear_of_blocks, done_at
 
 MACHINE, YIELD, MOST_RUNS, RUN, SETUP, TIMES = range(6)
 FIRST_SLOT, FIRST_OPTION, QUANTITY, RELEASE, FIRST_TURN, RIGID, ORDER, DUE, DEADLINE = range(9)
@@ -26,17 +27,12 @@ class Mill(NamedTuple):
     """By campaign and machine; -1 for none."""
     times: Ints2
     """Four columns for each crew."""
-    position: Ints2
-    """By calendar, the open ticks before each tick."""
-    tick: Ints2
-    """By calendar, the tick at each position."""
+    clock: Times
+    """Its stations are the machines, then the crews."""
     running: Ints
     """By machine, its running slot or -1."""
     tables: Ints2
     changeovers: Floats2
-    first_block: Ints
-    """For each machine, then for each crew."""
-    blocks: Ints2
     weights: Floats
     """By order."""
     pace: float
@@ -94,16 +90,6 @@ def pop(heap: Ints, size: int) -> int:
 
 
 @helper
-def done_at(mill: Mill, calendar: int, start: int, work: int) -> int:
-    """When work that may begin at `start` ends. Beyond the tables, time is always open."""
-    last = mill.position.shape[1] - 1
-    if work == 0 or start >= last:
-        return start + work
-    position = mill.position[calendar, start] + work - 1
-    return int(mill.tick[calendar, position] + 1) if position < last else position + 1
-
-
-@helper
 def turn_work(mill: Mill, option: int, crew: int, turn: int, runs: int) -> int:
     times = mill.times[mill.options[option, TIMES]]
     if turn < 2:
@@ -121,14 +107,6 @@ def crew_work(mill: Mill, option: int, runs: int) -> int:
 def length(mill: Mill, option: int, runs: int) -> int:
     """About how long these runs hold their machine."""
     return int(runs * mill.options[option, RUN] + crew_work(mill, option, runs) * mill.pace)
-
-
-@helper
-def clear_of_blocks(mill: Mill, row: int, start: int, ticks: int) -> int:
-    for block in range(mill.first_block[row], mill.first_block[row + 1]):
-        if start < mill.blocks[block, 1] and start + ticks > mill.blocks[block, 0]:
-            start = mill.blocks[block, 1]
-    return start
 
 
 @helper
@@ -165,7 +143,7 @@ def open_next(mill: Mill, plan: Plan, floor: Floor, machine: int, done: int, wai
         floor.totals[1] += change[1]
     floor.turn[slot] = 0
     floor.totals[1] += mill.prices[option] * plan.runs[slot]
-    free = clear_of_blocks(mill, machine, free, length(mill, option, plan.runs[slot]))
+    free = clear_of_blocks(mill.clock, machine, free, length(mill, option, plan.runs[slot]))
     return push(floor.waiting, waiting, min(free, LONG) << SLOT_BITS | slot)
 
 
@@ -191,7 +169,7 @@ def first_free(mill: Mill, floor: Floor, now: int) -> tuple[int, int]:
     for crew in range(len(floor.free)):
         if floor.free[crew] < soonest:
             calendar = mill.times[0, 4 * crew + CALENDAR]
-            start = done_at(mill, calendar, max(now, floor.free[crew]), 1) - 1
+            start = done_at(mill.clock, calendar, max(now, floor.free[crew]), 1) - 1
             if start < soonest:
                 best, soonest = crew, start
     return best, soonest
@@ -218,8 +196,10 @@ def dispatch(mill: Mill, plan: Plan, floor: Floor) -> None:
         slot = floor.ready[0] & mask
         option, turn, runs = plan.option[slot], floor.turn[slot], plan.runs[slot]
         work = turn_work(mill, option, crew, turn, runs)
-        end = done_at(mill, mill.times[mill.options[option, TIMES], 4 * crew + CALENDAR], now, work)
-        later = clear_of_blocks(mill, machines + crew, now, end - now)
+        end = done_at(
+            mill.clock, mill.times[mill.options[option, TIMES], 4 * crew + CALENDAR], now, work
+        )
+        later = clear_of_blocks(mill.clock, machines + crew, now, end - now)
         if later > now:
             floor.free[crew] = later
             continue
@@ -236,7 +216,7 @@ def dispatch(mill: Mill, plan: Plan, floor: Floor) -> None:
         floor.end[slot] = end
         if (
             slot != mill.running[machine]
-            and clear_of_blocks(mill, machine, start, end - start) > start
+            and clear_of_blocks(mill.clock, machine, start, end - start) > start
         ):
             floor.totals[3] += end - start
         waiting = open_next(mill, plan, floor, machine, slot, waiting)

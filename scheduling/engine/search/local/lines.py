@@ -6,7 +6,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from scheduling.engine.clock import NEVER
-from scheduling.engine.groups import Groups
 from scheduling.engine.plant import Station
 from scheduling.engine.search import structure
 from scheduling.engine.search.board import Board
@@ -49,16 +48,13 @@ def next_stage(goal: Goal, board: Board, number: int, seed: int) -> "Stage":
 
 def stages(board: Board) -> list[list[Booking]]:
     """The line work by depth, upstream first. Lines that can take each other's work go together."""
-    work, groups = structure.line_work(board), Groups()
+    work, groups = structure.line_work(board), structure.line_groups(board)
     depth: dict[int, int] = defaultdict(int)
     queued = {booking.step for booking in work}
     for step in sorted(board.bookings):
         depth[step] = max(
             (depth[p] + (p in queued) for p in board.shop.predecessors(step)), default=0
         )
-    for booking in work:
-        for mode in board.shop.modes[booking.step]:
-            groups.join(structure.line_of(booking.mode), structure.line_of(mode) or booking)
     members = defaultdict(list)
     for booking in work:
         members[groups.leader(structure.line_of(booking.mode))].append(booking)

@@ -8,7 +8,6 @@ from math import ceil
 
 import numpy as np
 
-from scheduling.engine.calendars import WorkTime
 from scheduling.engine.clock import NEVER
 from scheduling.engine.plant import Station
 from scheduling.engine.search import structure
@@ -17,14 +16,12 @@ from scheduling.engine.search.bookings import Booking, Turn
 from scheduling.engine.search.fitting import ready
 from scheduling.engine.search.goal import Goal
 from scheduling.engine.search.kernels import dispatching as kernel
-from scheduling.engine.search.kernels.arrays import Ints, Ints2, floats, ints, offsets
-from scheduling.engine.search.local.surroundings import blocked, changeover_tables, without
+from scheduling.engine.search.kernels.arrays import Ints2, floats, ints
+from scheduling.engine.search.local.surroundings import changeover_tables, tabulated, without
 from scheduling.engine.search.modes import CrewWork, CycleWork, Mode
 from scheduling.engine.search.urgency import deadlines, urgencies
 from scheduling.engine.settings import Objective
 
-LONGEST_TABLE = 4_000_000
-"""Ticks for which working time is tabulated."""
 LARGEST_YIELD = 10**17
 """No scaled quantity is larger, and sums of two fit in 64 bits."""
 
@@ -98,14 +95,12 @@ class Mill:
             if row[kernel.FIRST_TURN]:
                 running[options[own[0], kernel.MACHINE]] = row[kernel.FIRST_SLOT]
         rest = without(board, (b for step in self.steps for b in board.bookings[step]))
-        blocks = [blocked(rest, each) if each else [] for each in (*self.machines, *self.crews)]
         calendars = list({crew.time: None for crews in self.timings for crew in crews})
         times = [
             [(calendars.index(c.time), *c[2:]) for c in self._in_order(crews)]
             for crews in self.timings
         ]
         end = max(map(board.end, self.steps))
-        tabulated = [working_time(time, min(2 * end + 1000, LONGEST_TABLE)) for time in calendars]
         tables, changeovers = changeover_tables(board, self.setups)
         return kernel.Mill(
             options=options,
@@ -114,13 +109,10 @@ class Mill:
             campaign_of=ints(np.repeat(np.arange(len(self.steps)), self.slots)),
             option_on=option_on,
             times=ints(times, 4 * len(self.crews)),
-            position=ints([position for position, _ in tabulated]),
-            tick=ints([tick for _, tick in tabulated]),
+            clock=tabulated(rest, calendars, [*self.machines, *self.crews], end),
             running=running,
             tables=tables,
             changeovers=changeovers,
-            first_block=offsets(blocks),
-            blocks=ints([span for spans in blocks for span in spans], 2),
             weights=floats(weights),
             pace=(end + 1) / (calendars[0].position(end) + 1),
         )
@@ -239,14 +231,3 @@ class Mill:
             )
             for slot, each in turns.items()
         ]  # fmt: skip
-
-
-def working_time(time: WorkTime, ticks: int) -> tuple[Ints, Ints]:
-    """The position of each tick and the tick of each position; after the last, time is open."""
-    is_open = np.zeros(ticks, bool)
-    for start, end in time.spans(0, ticks):
-        is_open[start:end] = True
-    opened = np.flatnonzero(is_open)
-    return np.cumsum(is_open) - is_open, np.concatenate(
-        [opened, ticks + np.arange(ticks - len(opened))]
-    )

@@ -1,18 +1,23 @@
 """What a kernel needs to know of the work that it does not move."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from scheduling.engine.calendars import Span
+import numpy as np
+
+from scheduling.engine.calendars import Span, WorkTime
 from scheduling.engine.clock import NEVER
 from scheduling.engine.plant import Station
 from scheduling.engine.search.board import Board
 from scheduling.engine.search.bookings import Booking
-from scheduling.engine.search.kernels.arrays import Floats, Floats2, Ints2, floats, ints
+from scheduling.engine.search.kernels.arrays import Floats, Floats2, Ints2, floats, ints, offsets
+from scheduling.engine.search.kernels.worktime import Times
 from scheduling.engine.search.tables import transition
 
 FORBIDDEN = 1e9
 """The price of a changeover that is not allowed."""
 MOST_BLOCKS = 60
+MOST_ENTRIES = 16_000_000
+"""In the tables of working time. Beyond them a kernel takes time to be always open."""
 
 
 def without(board: Board, bookings: Iterable[Booking]) -> Board:
@@ -26,11 +31,11 @@ def without(board: Board, bookings: Iterable[Booking]) -> Board:
     return rest
 
 
-def blocked(rest: Board, station: Station, since: int = 0) -> list[Span]:
+def blocked(rest: Board, station: Station) -> list[Span]:
     """When a station has no room left, downtime included."""
     profile = rest.profiles[station]
     spans = zip(profile.times, [*profile.times[1:], NEVER], profile.free, strict=True)
-    return [(start, end) for start, end, free in spans if free <= 0 and end > since][:MOST_BLOCKS]
+    return [(start, end) for start, end, free in spans if free <= 0][:MOST_BLOCKS]
 
 
 def changeover_tables(board: Board, setups: dict[Station, dict[str, int]]) -> tuple[Ints2, Floats2]:
@@ -52,3 +57,20 @@ def typical(prices: Floats) -> float:
     """The mean of those that are neither free nor forbidden; 0 if there are none."""
     real = prices[(prices > 0) & (prices < FORBIDDEN)]
     return float(real.mean()) if len(real) else 0.0
+
+
+def tabulated(
+    rest: Board, calendars: list[WorkTime], stations: Sequence[Station | None], end: int
+) -> Times:
+    """For schedules that end at about `end`."""
+    ticks = min(2 * end + 1000, MOST_ENTRIES // len(calendars))
+    is_open = np.zeros((len(calendars), ticks), bool)
+    tick = np.zeros(is_open.shape, np.int64)
+    for number, time in enumerate(calendars):
+        for first, last in time.spans(0, ticks):
+            is_open[number, first:last] = True
+        opened = np.flatnonzero(is_open[number])
+        tick[number] = np.concatenate([opened, ticks + np.arange(ticks - len(opened))])
+    blocks = [blocked(rest, station) if station else [] for station in stations]
+    spans = ints([span for each in blocks for span in each], 2)
+    return Times(np.cumsum(is_open, 1, np.int64) - is_open, tick, offsets(blocks), spans)

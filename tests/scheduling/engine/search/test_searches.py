@@ -90,6 +90,17 @@ def test_windows_find_johnsons_makespan():
     assert improved(board, goal, portfolio.windows(goal, None), 8).main == 23 * HOUR
 
 
+def test_the_task_list_finds_the_least_lateness_of_a_flow_shop():
+    """Nothing is due before 23 h, by when Johnson's order has done it all."""
+    shop = flow_shop()
+    for job in range(5):
+        shop.change("orders", f"O{job}", due=23 + job)
+    shop.settings["objective"] = "lateness"
+    board, goal = dispatched(shop)
+    assert goal.score(board).main > 0
+    assert improved(board, goal, portfolio.task_list(goal), 1).main == 0
+
+
 def test_annealing_gives_a_campaign_another_machine_and_other_runs():
     """Two runs take 24 h on either frame; the one crew makes the second end 2 h later."""
     board, goal = dispatched(mill())
@@ -103,6 +114,12 @@ def test_annealing_gives_a_campaign_another_machine_and_other_runs():
 )
 def test_the_structure_picks_the_local_search(shop, kernel):
     assert [entry.kernel for entry in portfolio.local_searches(*dispatched(shop))] == [kernel]
+
+
+def test_routings_that_weave_through_the_same_machines_get_the_task_list():
+    shop = job_shop(1)
+    shop.settings["objective"] = "lateness"
+    assert [entry.kernel for entry in portfolio.local_searches(*dispatched(shop))] == ["task_list"]
 
 
 def test_parts_are_apart_until_something_joins_them():
