@@ -12,10 +12,10 @@ from scheduling.engine.assembly.tasks import bars, stations
 from scheduling.engine.materials import amount, batches
 from scheduling.engine.network import Material, Network, Node, StepKind, Way
 from scheduling.engine.plan import Activity, Movement, Task, TaskKind, Use
-from scheduling.engine.plant import UNIT
 from scheduling.engine.problem import OrderStatus
 from scheduling.engine.search.board import Board, at_efficiency, part_way
 from scheduling.engine.search.bookings import Booking
+from scheduling.engine.search.loads import Pick
 
 
 class Activities:
@@ -45,10 +45,8 @@ class Activities:
             if node.step is not None:
                 spans[position] = self.board.start(node.step), self.board.end(node.step)
             if node.parent is not None:
-                (start, end), (first, last) = (
-                    spans[position],
-                    spans.get(node.parent, spans[position]),
-                )
+                start, end = spans[position]
+                first, last = spans.get(node.parent, (start, end))
                 spans[node.parent] = min(start, first), max(end, last)
         return [spans[position] for position in range(len(spans))]
 
@@ -67,21 +65,7 @@ class Activities:
         shared = {"item": item, "status": status, "orders": self._orders[position]}
         self.tops.append(len(self.activities))
         for level in range(len(way.path) - bool(bookings)):
-            hold = self._held.get((position, level))
-            cost = (
-                self.plant.operations[way.path[level]].cost * float(node.quantity)
-                if not bookings
-                else 0.0
-            )
-            fields = {
-                **shared,
-                "lot": lot,
-                "parent": parent,
-                "cost": cost,
-                **self._holding(hold, cost),
-            }
-            if level == len(way.path) - 1:
-                fields["required"] = node.required
+            fields = {**shared, "lot": lot, "parent": parent, **self._around(position, way, level)}
             parent = self._add(node, way, level, node.quantity, span, None, fields)
         self._inner.append(len(self.activities) - 1)
         for number, booking in enumerate(bookings):
@@ -89,31 +73,25 @@ class Activities:
             shares_lot = not booking.runs or (not number and (node.own_lot or node.reference))
             name = lot if shares_lot else next(self._names)
             quantity = booking.output if booking.runs else node.quantity
-            fields = {
-                **shared,
-                "lot": name,
-                "parent": parent,
-                **self._booked(position, way, booking),
-            }
-            self._add(
-                node,
-                way,
-                len(way.path) - 1,
-                quantity,
-                (booking.start, booking.end),
-                booking,
-                fields,
-            )
+            fields = {**shared, "lot": name, "parent": parent}
+            fields |= self._booked(position, way, booking)
+            span = booking.start, booking.end
+            self._add(node, way, len(way.path) - 1, quantity, span, booking, fields)
             self._add_tasks(booking)
             self.lots[position].append((name, quantity))
         self.lots[position] = self.lots[position] or [(lot, node.quantity)]
 
-    def _holding(self, hold: Booking | None, cost: float) -> dict[str, Any]:
-        if hold is None:
-            return {}
+    def _around(self, position: int, way: Way, level: int) -> dict[str, Any]:
+        """The fields of an activity with children. Above a booking, its cost is in the mode's."""
+        node, cost = self.network.nodes[position], 0.0
+        if node.step is None:
+            cost = self.plant.operations[way.path[level]].cost * float(node.quantity)
+        required = node.required if level == len(way.path) - 1 else None
+        if (hold := self._held.get((position, level))) is None:
+            return {"cost": cost, "required": required}
         self.bookings[hold] = len(self.activities)
         cost += self.board.shop.catalog.resource_cost(hold.mode, hold.end - hold.start)
-        return {"uses": uses(hold), "cost": cost}
+        return {"cost": cost, "required": required, "uses": uses(hold, node.quantity)}
 
     def _booked(self, position: int, way: Way, booking: Booking) -> dict[str, Any]:
         mode, step = booking.mode, self.network.steps[booking.step]
@@ -123,7 +101,7 @@ class Activities:
             "supplier": way.supplier,
             "origin": way.origin,
             "source": way.source,
-            "uses": uses(booking),
+            "uses": uses(booking, step.quantity),
             "setup": mode.setup,
             "cost": mode.cost * (booking.runs or 1),
             "campaign": position if is_campaign else None,
@@ -204,9 +182,13 @@ class Activities:
             self.tasks.append(task)
 
 
-def uses(booking: Booking) -> tuple[Use, ...]:
-    mode = booking.mode
-    held = {station: units / UNIT for station, units in mode.uses}
-    drawn = {s: at_efficiency(s, quantity, booking.start) for s, quantity in mode.draws}
-    listed = {pick.station: pick.quantity for pick in mode.picks} | held | drawn
-    return tuple(Use(station.name, quantity) for station, quantity in listed.items())
+def uses(booking: Booking, size: Decimal) -> tuple[Use, ...]:
+    """One for each load, even where two take the same station."""
+
+    def taken(pick: Pick) -> float:
+        if pick.station.periods is None or booking.runs:
+            return pick.quantity
+        drawn = pick.load.fixed + pick.quantity * float(size)
+        return at_efficiency(pick.station, drawn, booking.start)
+
+    return tuple(Use(pick.station.name, taken(pick)) for pick in booking.mode.picks)

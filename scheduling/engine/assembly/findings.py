@@ -81,7 +81,8 @@ def overloaded(board: Board, booking: Booking) -> Iterator[Station]:
         if board.profiles[station].overloaded(booking.start, booking.end):
             yield station
     for station, _ in booking.mode.draws:
-        if board.period_room(station, booking.start)[1] < -TOLERANCE:
+        down = any(a < booking.end and booking.start < b for a, b in station.downtime)
+        if down or board.period_room(station, booking.start)[1] < -TOLERANCE:
             yield station
     underway = board.shop.underway.get(booking.step)
     if underway and (turn := underway.turn) and (crew := turn.crew.station):

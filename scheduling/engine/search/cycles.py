@@ -30,6 +30,14 @@ def crew_turn(board: Board, crew: CrewWork, work: int, ready: int, before: int) 
     return Turn(crew, start, end) if end < before else None
 
 
+def is_no_sooner(board: Board, crew: CrewWork, work: int, opens: int, best: Turn) -> bool:
+    """Whether it works like the best crew so far, and is known not to start before that one."""
+    if crew.station is None or crew[1:] != best.crew[1:]:
+        return False
+    since, until = board.profiles[crew.station].full.get((crew.time, work), (0, 0))
+    return (until if since <= opens < until else opens) >= best.start
+
+
 def lay_out(
     board: Board, cycle: CycleWork, runs: int, first: int, ready: int, hints: tuple[Turn, ...]
 ) -> tuple[Turn, ...] | None:
@@ -45,8 +53,13 @@ def lay_out(
             hint = hints[number - first]
             ready = max(ready, hint.start)
             crews = (*(crew for crew in crews if crew.station is hint.crew.station), *crews)
+        opens, known = ready, None
         for crew in crews:
+            if crew.time is not known:
+                opens, known = crew.time.next_open(ready), crew.time
             work = crew.turn(number, runs)
+            if best and is_no_sooner(board, crew, work, opens, best):
+                continue
             best = crew_turn(board, crew, work, ready, best.end if best else NEVER) or best
             if best and best.start == ready:
                 break

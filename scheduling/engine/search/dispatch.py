@@ -1,6 +1,8 @@
 """Choosing a step's mode as it is first placed, with no look ahead."""
 
+from collections import defaultdict
 from decimal import Decimal
+from functools import partial
 from heapq import nsmallest
 
 from scheduling.engine.clock import NEVER
@@ -66,7 +68,7 @@ def place_cycle(
         return max(0, end - need), mode.price, end
 
     fits = []
-    for shortlist in (nsmallest(SHORTLIST, modes, key=estimate), modes):
+    for shortlist in (nsmallest(SHORTLIST, unlike(board, modes), key=estimate), modes):
         for mode in shortlist:
             start = max(not_before, ready(board, step, mode))
             if found := fit(board, Request(step, mode, start, runs_for(mode, left))):
@@ -76,6 +78,18 @@ def place_cycle(
         if fits:
             return board.book(min(fits, key=lambda each: each[0])[1])
     return None
+
+
+def unlike(board: Board, modes: list[Mode]) -> list[Mode]:
+    """Of the machines that would make the same cycle, only those that are idle first."""
+    alike: dict[object, list[Mode]] = defaultdict(list)
+    for mode in modes:
+        assert mode.cycle is not None
+        # Machines with the same manual times share one tuple of crews.
+        cycle = mode.cycle.output, mode.cycle.run, id(mode.cycle.crews)
+        alike[cycle, mode.price, mode.window].append(mode)
+    first_idle = partial(nsmallest, SHORTLIST, key=partial(idle_from, board))
+    return [mode for group in alike.values() for mode in first_idle(group)]
 
 
 def idle_from(board: Board, mode: Mode) -> int:

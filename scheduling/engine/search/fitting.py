@@ -118,7 +118,8 @@ def blocked_until(board: Board, mode: Mode, start: int, end: int) -> int:
             if later := board.profiles[station].blocked_until(start, end, units):
                 return later
     for station, amount in mode.draws:
-        if later := board.drained_until(station, amount, start):
+        down = start < end and board.profiles[station].blocked_until(start, end, 1)
+        if later := down or board.drained_until(station, amount, start):
             return later
     return 0
 

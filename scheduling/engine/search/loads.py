@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations, islice, pairwise, product
-from math import prod
+from math import ceil, prod
 from random import Random
 from typing import NamedTuple
 
@@ -84,8 +84,9 @@ def ranked_options(plant: Plant, group: list[Load], tick: int) -> list[Option]:
         if not load.priority:
             continue
         able = qualified(plant, load, tick)
-        apart = plant.settings.individual_pool_resources and len(plant.members(load.resource)) > 1
-        count = max(1, round(load.quantity)) if apart else 1
+        pooled = plant.members(load.resource)[0].name != load.resource
+        apart = pooled and plant.settings.individual_pool_resources
+        count = max(1, ceil(load.quantity)) if apart else 1
         for stations in islice(combinations(able, count), MOST_COMBINATIONS if count > 1 else None):
             picks = tuple(Pick(s, load, 1.0 if apart else load.quantity, search) for s in stations)
             if search == Search.PRIORITY:

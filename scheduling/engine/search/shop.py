@@ -6,7 +6,7 @@ from decimal import Decimal
 from scheduling.engine.errors import InputError
 from scheduling.engine.network import STOCK, Hold, Link, Network, Node, Step, StepKind, Way
 from scheduling.engine.operations import calendars_of
-from scheduling.engine.plant import Plant
+from scheduling.engine.plant import Plant, lineage
 from scheduling.engine.problem import Load, Phase, Running, Search
 from scheduling.engine.search.bookings import Turn, Underway
 from scheduling.engine.search.loads import Pick, Team, teams
@@ -101,7 +101,9 @@ class Shop:
                 "which is not a cycle"
             )
         station = self.plant.station(running.machine)
-        listed = teams(self.plant, operation.loads, one_of=True)
+        family = lineage(self.plant.resources, station.name)
+        loads = [load for load in operation.loads if load.resource in family]
+        listed = teams(self.plant, loads, one_of=True)
         pick = next(
             (pick for team in listed for pick in team.picks if pick.station is station),
             Pick(station, Load(resource=station.name), 1.0, Search.PRIORITY),

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from scheduling.engine.errors import InputError
 from scheduling.engine.materials import Stock
-from scheduling.engine.problem import ZERO, OrderKind
+from scheduling.engine.problem import ZERO
 from scheduling.engine.supply.draft import Call, Draft
 from scheduling.engine.supply.errors import DEEPEST, UnavailableError
 from scheduling.engine.supply.ledger import Good, Portion, Release, Supply
@@ -33,6 +33,7 @@ class Netting:
         buffer = self.draft.ways.buffers.get(good) if isinstance(good, Stock) else None
         if buffer and buffer.infinite:
             return [Portion(Supply(free=ZERO), quantity)]
+        self._refuse_loop(good, call)
         self.draft.claimants[good].add(call.cause)
         owed = self._make_up(good, -buffer.onhand, call) if buffer and buffer.onhand < 0 else []
         return owed + self._claim(good, quantity, call)
@@ -93,7 +94,6 @@ class Netting:
         return portions + (self._new(good, short, call) if short else [])
 
     def _new(self, good: Good, quantity: Decimal, call: Call) -> list[Portion]:
-        self._refuse_loop(good, call)
         ways = self.draft.ways
         groups = ways.alone(good.blocker) if isinstance(good, Release) else ways.supplying(good)
         if not groups:
@@ -113,11 +113,8 @@ class Netting:
             return
         loop = [*call.above[call.above.index(good) :], good]
         names = " needs ".join(g.blocker if isinstance(g, Release) else str(g) for g in loop)
-        ways = self.draft.shop.ways
-        groups = (
-            g for each in loop if isinstance(each, Stock) for g in self.draft.ways.supplying(each)
-        )
-        # Two sites may each ship to the other, and rework may feed on what is also bought.
-        if any(ways[group[0]].kind != OrderKind.MANUFACTURING for group in groups):
+        # Two sites may each ship to the other, rework may feed on what is also bought, and a
+        # pallet may come back from the operation that uses it.
+        if not all(self.draft.ways.is_only_made(each) for each in loop if isinstance(each, Stock)):
             raise UnavailableError(f"its supply goes round in a loop: {names}")
         raise InputError(f"These go round in a loop: {names}")

@@ -1,6 +1,6 @@
 """Serving the sales orders one by one, then the safety stocks."""
 
-from collections.abc import Iterable
+from datetime import timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -8,8 +8,9 @@ from scheduling.engine.materials import plain
 from scheduling.engine.network import IN_TURN, Ahead, Network, Note
 from scheduling.engine.plan import FindingKind
 from scheduling.engine.plant import Plant
-from scheduling.engine.problem import Order
+from scheduling.engine.problem import Order, Problem
 from scheduling.engine.search.board import Board
+from scheduling.engine.settings import Objective
 from scheduling.engine.supply.draft import Draft
 from scheduling.engine.supply.firm import FirmWork
 from scheduling.engine.supply.lots import Lots
@@ -26,7 +27,17 @@ class Supplied(NamedTuple):
     had_choices: bool
 
 
-def in_turn(orders: Iterable[Order], ahead: Ahead) -> list[Order]:
+def longest_cycles(problem: Problem) -> dict[str | None, timedelta]:
+    """By item. For the makespan these go first, or their runs would outlast the crews' work."""
+    if problem.settings.objective != Objective.MAKESPAN or problem.settings.hard_due_dates:
+        return {}
+    return {
+        o.item: o.cycle.runs_per_cycle * o.cycle.run_time for o in problem.operations if o.cycle
+    }
+
+
+def in_turn(problem: Problem, ahead: Ahead) -> list[Order]:
+    lengths = longest_cycles(problem)
     of_all, of_theirs = (
         {name: i - len(names) for i, name in enumerate(names)}
         for names in (ahead.of_all, ahead.of_their_priority)
@@ -35,9 +46,10 @@ def in_turn(orders: Iterable[Order], ahead: Ahead) -> list[Order]:
     def turn(order: Order) -> tuple[float, ...]:
         rank = 0 if ahead.by_due_date else order.priority
         name, due = order.name, order.due.timestamp()
-        return of_all.get(name, 0), rank, of_theirs.get(name, 0), due, order.priority
+        length = lengths.get(order.item, timedelta()).total_seconds()
+        return of_all.get(name, 0), rank, of_theirs.get(name, 0), -length, due, order.priority
 
-    return sorted(orders, key=turn)
+    return sorted(problem.orders, key=turn)
 
 
 def supply(plant: Plant, ahead: Ahead = IN_TURN) -> Supplied:
@@ -45,7 +57,7 @@ def supply(plant: Plant, ahead: Ahead = IN_TURN) -> Supplied:
     draft = Draft(plant)
     lots = Lots(draft)
     FirmWork(draft, lots).book()
-    desk, queue = OrderDesk(draft, lots), in_turn(plant.problem.orders, ahead)
+    desk, queue = OrderDesk(draft, lots), in_turn(plant.problem, ahead)
     short = {order.name: order.quantity for order in queue}
     reasons: dict[str, str] = {}
     # What was booked meanwhile may have opened a way, as a setup to change over from does.

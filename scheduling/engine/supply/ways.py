@@ -98,6 +98,14 @@ class Ways:
             sources = [replace(way, rank=(), search=search) for way in sources]
         return self._grouped([*self._making(operations, stock, search), *sources])
 
+    def is_only_made(self, stock: Stock) -> bool:
+        """Whether operations that are meant to make it are its only source."""
+        buffer = self.buffers.get(stock)
+        if buffer and buffer.producing:
+            return True
+        made = stock in self._makers or Stock(stock.item, None) in self._makers
+        return made and not any(self._bought_or_moved(stock))
+
     def _making(self, operations: list[Operation], stock: Stock, search: Search) -> Iterator[Way]:
         for operation in operations:
             above = Way(

@@ -86,8 +86,11 @@ class Case:
             self.bought_or_moved.append(work)
             return
         operation = work.operation = self.plant.operations[work.activity.operation]
-        inherited = work.parent.location if work.parent else self.plant.home(operation)
-        work.location = operation.location or inherited or work.activity.location
+        if work.parent:
+            inherited = work.parent.location
+        else:
+            inherited = work.activity.location if work.proposed else self.plant.home(operation)
+        work.location = operation.location or inherited
         self.made.append((work, operation))
         self._by_type[operation.type].append((work, operation))
 

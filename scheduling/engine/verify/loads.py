@@ -105,8 +105,10 @@ def changed_resources(case: Case, work: Work) -> list[str]:
     instant = work.start == work.end and not work.activity.running
     if not work.activity.setup or not work.operation or not work.bars or instant:
         return []
-    held = [use.resource for use in work.activity.uses if case.plant.matrix(use.resource)]
+    held = sorted({use.resource for use in work.activity.uses if case.plant.matrix(use.resource)})
     if len(held) < 2:
         return held
     loads = [load for load in work.operation.loads if load.setup == work.activity.setup]
-    return [r for r in held if any(case.plant.serves_as(r, load.resource) for load in loads)]
+    named = [r for r in held if any(case.plant.serves_as(r, load.resource) for load in loads)]
+    # Only one resource may need a setup. Where the loads leave it open, the task says which.
+    return [r for r in named if r == work.bars[0].task.resource] or named

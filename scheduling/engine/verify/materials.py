@@ -160,7 +160,8 @@ def _owed(case: Case, work: Work) -> Place | None:
     if operation is None or work.activity.delivers:
         return None
     if work.parent is None:
-        item = _item(case, operation) or _replenished(case, work)
+        named = _replenished(case, work)
+        item = (operation.item or named) if named else _item(case, operation)
         owed = (item, work.location) if item else None
     else:
         owed = None if work.parent.type is OperationType.ROUTING else _owed(case, work.parent)

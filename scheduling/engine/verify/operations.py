@@ -12,6 +12,9 @@ from scheduling.engine.verify.clock import in_force, within
 
 ROUNDING = Decimal("0.00001")
 
+Step = tuple[str, list[Work]]
+"""An operation of a routing, with the activities that run it."""
+
 
 def total(works: Iterable[Work]) -> Decimal:
     return sum((work.activity.quantity for work in works), ZERO)
@@ -43,34 +46,45 @@ def routings_run_their_steps_in_order(case: Case) -> Iterator[str]:
     for work, routing in case.of_type(OperationType.ROUTING):
         rows = [row for row in routing.suboperations if in_force(row, work.start)]
         names = [row.operation for row in sorted(rows, key=lambda row: row.priority)]
-        steps = by_operation(work.children)
-        if not steps.keys() <= {row.operation for row in routing.suboperations}:
+        run = {child.activity.operation for child in work.children}
+        if not run <= {row.operation for row in routing.suboperations}:
             yield f"{work} runs an operation that is none of its steps"
-        elif work.proposed and steps.keys() != set(names):
-            yield f"{work} does not run the steps that are in force"
         elif not work.frozen:
-            for name, runs in steps.items():
-                if work.proposed and total(runs) < work.activity.quantity - ROUNDING:
-                    yield f"{work} runs step {name} for too small a quantity"
-            for before, after, gap in _precedences(case, routing, [n for n in names if n in steps]):
-                ready = max(run.end for run in steps[before]) + gap.total_seconds()
-                if any(run.start < ready and not run.frozen for run in steps[after]):
-                    yield f"{work} starts step {after} too soon after {before}"
+            steps = _steps(work, names)
+            if run != set(names) or not all(runs for _, runs in steps):
+                yield f"{work} does not run the steps that are in force"
+            else:
+                yield from (f"{work} {fault}" for fault in _step_faults(case, work, routing, steps))
 
 
-def _precedences(
-    case: Case, routing: Operation, steps: list[str]
-) -> list[tuple[str, str, timedelta]]:
-    operations = case.plant.operations
+def _steps(routing: Work, names: list[str]) -> list[Step]:
+    """An operation that is listed twice has its first activities for its first turn."""
+    left, steps = by_operation(routing.children), []
+    for position, name in enumerate(names):
+        runs, taken = left.get(name, []), list[Work]()
+        again = name in names[position + 1 :]
+        while runs and not (again and total(taken) >= routing.activity.quantity):
+            taken.append(runs.pop(0))
+        steps.append((name, taken))
+    return steps
+
+
+def _step_faults(case: Case, work: Work, routing: Operation, steps: list[Step]) -> Iterator[str]:
+    operations, named = case.plant.operations, {step[0]: step for step in steps}
+    for name, runs in steps:
+        if total(runs) < work.activity.quantity - ROUNDING:
+            yield f"runs step {name} for too small a quantity"
     pairs = [
-        (dependency.blocked_by, step, dependency.hard_gap)
+        (named[dependency.blocked_by], step, dependency.hard_gap)
         for step in steps
-        for dependency in operations[step].dependencies
-        if dependency.blocked_by in steps
+        for dependency in operations[step[0]].dependencies
+        if dependency.blocked_by in named
     ] or [(before, after, timedelta()) for before, after in pairwise(steps)]
-    if routing.hard_posttime:
-        return [(a, b, max(gap, operations[a].posttime)) for a, b, gap in pairs]
-    return pairs
+    for (before, firsts), (after, seconds), gap in pairs:
+        wait = max(gap, operations[before].posttime) if routing.hard_posttime else gap
+        ready = max(run.end for run in firsts) + wait.total_seconds()
+        if any(run.start < ready for run in seconds):
+            yield f"starts step {after} too soon after {before}"
 
 
 def alternates_run_one_choice(case: Case) -> Iterator[str]:

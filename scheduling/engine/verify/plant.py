@@ -75,5 +75,4 @@ class Plant:
         return operation.location
 
     def matrix(self, resource: str) -> str | None:
-        found = self.resources[resource]
-        return found.setup_matrix if found.type is ResourceType.DEFAULT else None
+        return self.resources[resource].setup_matrix

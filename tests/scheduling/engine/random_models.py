@@ -22,6 +22,7 @@ from tests.scheduling.engine.builder import (
     skill,
     sub,
 )
+from tests.scheduling.engine.oddities import ODDITIES
 
 SETUPS = ("red", "green", "blue")
 MODES = ("PRIORITY", "MINCOST", "MINPENALTY", "MINCOSTPENALTY")
@@ -60,6 +61,9 @@ class RandomShop(Shop):
         for number in range(self.pick(1, 2, 3, 5)):
             self.add_order(f"order {number}")
         self.add_work_in_progress()
+        for oddity in ODDITIES:
+            if self.chance(0.12):
+                oddity(self, self.pick(*self.tables["operations"]))
 
     def chance(self, share):
         return self.dice.random() < share * self.density

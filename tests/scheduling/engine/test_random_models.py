@@ -1,6 +1,7 @@
 """Whatever the mix of features, objective and timing, the plan is valid and stays so."""
 
 import random
+from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
 
@@ -52,3 +53,19 @@ def test_a_replan_is_valid_although_time_has_passed_and_the_data_has_changed(see
         with suppress(MoveError):
             plan = pin(plan, task.activity, True)
     assert verify(today, solve(today, previous=plan)) == []
+
+
+@pytest.mark.parametrize("seed", range(108, 132))
+def test_pegging_accounts_for_all_that_is_shipped_and_no_more_than_is_made(seed):
+    plan = solve(RandomShop(seed).problem(), should_stop=lambda: True)
+    left, unpegged = Counter(), Counter()
+    for each in plan.movements:
+        if each.order:
+            unpegged[each.order] -= each.quantity
+        elif each.quantity > 0:
+            left[plan.activities[each.activity].lot, each.item] += each.quantity
+    for peg in plan.pegs:
+        unpegged[peg.order] -= peg.quantity if peg.order else 0
+        left[peg.producer, peg.item] -= peg.quantity if peg.producer and peg.item else 0
+    assert not any(unpegged.values())
+    assert min(left.values(), default=0) > -0.001

@@ -4,6 +4,7 @@ from decimal import Decimal
 
 import pytest
 
+from scheduling.engine.solver import solve
 from tests.scheduling.engine.builder import DAY, WEEK, Shop, bucket, down, flow, load, rule
 
 SPIN = {
@@ -265,3 +266,11 @@ def test_an_approved_order_on_a_cycle_runs_as_a_campaign():
     shop = mill(30)
     shop.open_order("MO1", 30, operation="spin", status="approved", start=0)
     assert [cycle.status for cycle in shop.solve().activities("spin")] == ["approved"] * 2
+
+
+def test_for_the_makespan_the_first_plan_starts_the_longest_cycle_first():
+    shop = mill(10, machines=2)
+    shop.cycle("slow", item="cord", on="m2", **{**SPIN, "run_time": 50})
+    shop.order("later", "cord", 10)
+    first = solve(shop.problem(objective="makespan"), should_stop=lambda: True)
+    assert first.summary.makespan_hours == 2 + 1 + 50 + 1

@@ -294,3 +294,19 @@ def test_just_in_time_safety_stock_comes_when_the_stock_is_drawn():
     shop = making(quantity=3, due=50)
     shop.stock("C", 10, minimum=10)
     assert shop.solve(timing="just_in_time").spans() == [(48, 50)]
+
+
+def test_goods_never_go_round_between_two_sites_that_ship_to_each_other():
+    shop = Shop()
+    shop.supplier("A", 5, location="east", size_maximum=5, priority=2)
+    shop.lane("A", "east", "west", 1)
+    shop.lane("A", "west", "east", 1)
+    shop.order("O", "A", 10, location="east")
+    assert [(task.kind, task.quantity) for task in shop.solve().tasks()] == [("purchase", 5)] * 2
+
+
+def test_a_pallet_that_comes_back_is_used_again_and_is_no_loop():
+    shop = making(flow("pallet", -1), flow("pallet", 1), quantity=3, size_maximum=1)
+    assert "O" in shop.solve().problems("unplanned")
+    shop.stock("pallet", 1)
+    assert shop.solve().spans() == [(0, 2), (2, 4), (4, 6)]

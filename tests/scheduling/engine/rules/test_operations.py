@@ -297,3 +297,10 @@ def test_a_share_with_a_fixed_yield_runs_until_it_has_made_its_share():
     shop.split("make", sub(mould), sub(shop.operation("carve")), item="A")
     solved = ordered(shop, 12)
     assert (len(solved.tasks("mould")), solved.sizes("carve")) == (3, [6])
+
+
+def test_a_routing_may_run_one_operation_twice():
+    shop = Shop()
+    coat, dry = shop.operation("coat", duration=1), shop.operation("dry", duration=2)
+    shop.routing("make", coat, dry, coat, item="A")
+    assert operations(ordered(shop)) == ["coat", "dry", "coat"]

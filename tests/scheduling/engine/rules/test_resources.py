@@ -229,3 +229,15 @@ def test_max_early_holds_work_back_while_that_makes_nothing_late():
     jobs(shop, 1, due=100, on=shop.resource("saw", max_early=10))
     ((_, end),) = shop.solve().spans()
     assert 90 <= end <= 100
+
+
+def test_two_loads_may_share_one_member():
+    shop = Shop()
+    shop.pool("people", "pair", maximum=2)
+    assert jobs(shop, 2, loads=[load("people"), load("people")]).solve().spans() == [(0, 2), (2, 4)]
+
+
+def test_a_resource_with_periods_has_downtime_too():
+    shop = Shop()
+    jobs(shop, 1, on=shop.resource("shop", type="buckets_day", downtime=[down(0, 5)]))
+    assert shop.solve().spans() == [(5, 7)]
