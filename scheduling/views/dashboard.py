@@ -23,7 +23,8 @@ def dashboard(request: HttpRequest) -> HttpResponse:
     runs.sweep()
     scheduling_runs = Run.objects.filter(kind=Run.Kind.SCHEDULE)
     published = StoredPlan.objects.published()
-    context = plan_context(request, "Dashboard") | {
+    context = plan_context(request, "Dashboard")
+    context |= {
         "active_run": scheduling_runs.filter(status__in=Run.ACTIVE).last(),
         "last_run": scheduling_runs.first(),
         "no_worker": not runs.workers_alive(),
