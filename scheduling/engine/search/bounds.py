@@ -73,6 +73,8 @@ def earliest_ends(board: Board) -> dict[int, int]:
 def earliest_end(shop: Shop, step: int, start: int) -> int:
     modes = shop.modes[step]
     if underway := shop.underway.get(step):
+        if underway.turn and underway.next_turn > underway.runs + 1:
+            return underway.turn.end
         return unhindered(underway.mode, underway.runs, underway.next_turn, underway.ready)
     if shop.steps[step].kind != StepKind.CAMPAIGN:
         return min(

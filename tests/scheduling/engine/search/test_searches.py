@@ -8,6 +8,7 @@ import pytest
 
 from scheduling.engine.plant import Plant
 from scheduling.engine.search import portfolio
+from scheduling.engine.search.bounds import floor_of
 from scheduling.engine.search.goal import Goal, promises
 from scheduling.engine.search.lanes import Effort
 from scheduling.engine.search.parts import split
@@ -15,6 +16,7 @@ from scheduling.engine.search.replay import replay
 from scheduling.engine.solver import solve
 from scheduling.engine.supply.orders import supply
 from tests.scheduling.engine.builder import Shop, load, rule, sub
+from tests.scheduling.engine.random_models import RandomShop
 
 HOUR = 60
 
@@ -185,3 +187,16 @@ def test_lots_that_could_have_been_split_prove_nothing():
     shop.order("O", "plank", 10)
     plan = shop.solve().plan
     assert (plan.status, plan.summary.bound) == ("feasible", None)
+
+
+@pytest.mark.parametrize("seed", range(40, 60))
+def test_no_quick_bound_is_above_a_valid_schedule(seed):
+    for board, goal in split(*dispatched(RandomShop(seed))):
+        assert floor_of(board, goal).main <= goal.score(board).main + 1e-4
+
+
+def test_a_cycle_in_its_last_unload_ends_with_that_phase():
+    shop = Shop(objective="makespan")
+    shop.cycle("spin", item="yarn", on=shop.resource("frame"), runs_per_cycle=2, run_time=10)
+    shop.running("spin", "frame", "unload", 1)
+    assert floor_of(*dispatched(shop)).main == 1 * HOUR
