@@ -61,7 +61,9 @@ def plain_text(text: str) -> str:
     if text.isascii() and text.isprintable():
         return text.strip()
     visible = _FIXED_SPACE.sub(" ", _INVISIBLE.sub("", text))
-    return unicodedata.normalize("NFC", visible).strip()
+    # Composing also replaces signs such as the ohm, so it is kept for separate accents.
+    separate = any(map(unicodedata.combining, visible))
+    return (unicodedata.normalize("NFC", visible) if separate else visible).strip()
 
 
 def plain(quantity: Decimal) -> Decimal:
