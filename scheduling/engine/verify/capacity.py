@@ -131,6 +131,6 @@ def downtime_is_kept_free(case: Case) -> Iterator[str]:
         for downtime in (each for owner in case.plant.family(name) for each in owner.downtime):
             start = seconds(downtime.start) if downtime.start else -FOR_EVER
             end = seconds(downtime.end) if downtime.end else FOR_EVER
-            for hold in holds:
+            for hold in (each for each in holds if each.quantity or each.whole):
                 if max(start, hold.start) < min(end, hold.end) and not _is_reported(case, [hold]):
                     yield f"{hold.work} overlaps the downtime of {name}"
