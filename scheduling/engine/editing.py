@@ -101,7 +101,7 @@ class Move:
             raise MoveError(f"{self.shop.name(self.old.step)} cannot run on {resource}")
 
         def likeness(mode: Mode) -> tuple[bool, int, bool]:
-            in_force = mode.window.start_min <= tick <= mode.window.start_max
+            in_force = mode.window.may_start(tick)
             same_speed = (mode.cycle.speed if mode.cycle else 0) == self.activity.speed
             return in_force, sum(pick.station in present for pick in mode.picks), same_speed
 

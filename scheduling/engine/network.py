@@ -34,8 +34,11 @@ class Window(NamedTuple):
             min(self.end_max, other.end_max),
         )
 
+    def may_start(self, tick: int) -> bool:
+        return self.start_min <= tick <= self.start_max
+
     def allows(self, start: int, end: int) -> bool:
-        return self.start_min <= start <= self.start_max and self.end_min <= end <= self.end_max
+        return self.may_start(start) and self.end_min <= end <= self.end_max
 
     @property
     def empty(self) -> bool:

@@ -30,7 +30,8 @@ def warm_start(network: Network, board: Board, goal: Goal, previous: Plan) -> Wa
     carried = Carried(
         shop, previous, {old: today[key] for old, key in enumerate(keys) if key in today}
     )
-    proposal = [as_pinned(board, b) if b.pinned else b for b in carried.over(board)]
+    bookings, known = carried.over(board)
+    proposal = [as_pinned(board, b) if b.pinned else b for b in bookings]
     steady = shop.plant.settings.stability > 0
     best = with_most_pins(board, goal, proposal, steady) or board
     pinned = {booking.number for booking in best if booking.pinned}
@@ -46,7 +47,7 @@ def warm_start(network: Network, board: Board, goal: Goal, previous: Plan) -> Wa
         for a in previous.activities
         if a.pinned and a.id not in pinned
     ]
-    return WarmStart(best, carried.kept if best is not board else [], notes)
+    return WarmStart(best, known if best is not board else [], notes)
 
 
 def as_pinned(board: Board, booking: Booking) -> Booking:

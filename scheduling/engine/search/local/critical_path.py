@@ -1,5 +1,7 @@
 """Shortening the makespan of a job shop, in the working time that its machines share."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from scheduling.engine.plant import Station
@@ -51,51 +53,47 @@ class Graph:
         if not is_loaded(booking):
             return [booking.mode]
         found: dict[Station | None, Mode] = {}
-        for mode in (
-            booking.mode,
-            *sorted(self.board.shop.modes[booking.step], key=lambda m: m.work),
-        ):
-            if (
-                line := line_of(mode)
-            ) and mode.window.start_min <= booking.start <= mode.window.start_max:
+        by_work = sorted(self.board.shop.modes[booking.step], key=lambda mode: mode.work)
+        for mode in (booking.mode, *by_work):
+            line = line_of(mode)
+            if line and (mode is booking.mode or mode.window.may_start(booking.start)):
                 found.setdefault(line, mode)
                 known = self.setups.setdefault(line, {line.resource.setup: 0})
                 known.setdefault(mode.setup or line.resource.setup, len(known))
         return list(found.values())
 
+    def _options(self) -> Iterator[tuple[int, int, int]]:
+        machines = {line: number for number, line in enumerate(self.setups)}
+        for booking, modes in zip(self.bookings, self.choices, strict=True):
+            for mode in modes:
+                if line := line_of(mode):
+                    yield machines[line], mode.work, self.setups[line].get(mode.setup, 0)
+                else:
+                    yield -1, self.time.between(booking.start, booking.end), 0
+
+    def _release(self, booking: Booking) -> int:
+        board, step = self.board, booking.step
+        if any(True for _ in board.shop.predecessors(step)):
+            return board.shop.steps[step].window.start_min
+        return ready(board, step, booking.mode) if is_loaded(booking) else booking.start
+
     def _shop(self) -> kernel.Shop:
         board, time = self.board, self.time
-        machines = {line: number for number, line in enumerate(self.setups)}
         tasks = {booking.step: task for task, booking in enumerate(self.bookings)}
-        options, releases = [], []
         before: list[list[tuple[int, int]]] = [[] for _ in tasks]
         after: list[list[tuple[int, int]]] = [[] for _ in tasks]
-        for task, booking in enumerate(self.bookings):
-            for mode in self.choices[task]:
-                if line := line_of(mode):
-                    options.append(
-                        (machines[line], mode.work, self.setups[line].get(mode.setup, 0))
-                    )
-                else:
-                    options.append((-1, time.between(booking.start, booking.end), 0))
-            links = [k for k in board.shop.links_in[booking.step] if k.before.step in tasks]
-            opens = board.shop.steps[booking.step].window.start_min
-            unlinked = (
-                ready(board, booking.step, booking.mode)
-                if is_loaded(booking) and not links
-                else booking.start
-            )
-            releases.append(time.position(opens if links else unlinked))
-            for link in links:
-                lag = max(0, time.between(board.end(link.before.step), board.moment(link.before)))
-                before[task].append((tasks[link.before.step], lag))
-                after[tasks[link.before.step]].append((task, lag))
+        for step, task in tasks.items():
+            for earlier in (link.before for link in board.shop.links_in[step]):
+                if earlier.step in tasks:
+                    lag = max(0, time.between(board.end(earlier.step), board.moment(earlier)))
+                    before[task].append((tasks[earlier.step], lag))
+                    after[tasks[earlier.step]].append((task, lag))
         tables, changeovers = changeover_tables(board, self.setups)
         never = max(booking.end for booking in board)
         return kernel.Shop(
-            options=ints(options, 3),
+            options=ints(list(self._options()), 3),
             first_option=offsets(self.choices),
-            release=ints(releases),
+            release=ints([time.position(self._release(booking)) for booking in self.bookings]),
             first_before=offsets(before),
             before=ints([each for links in before for each in links], 2),
             first_after=offsets(after),

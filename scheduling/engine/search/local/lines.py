@@ -84,8 +84,8 @@ class Stage:
         """One mode for each line: the present one, or else the cheapest."""
         found: dict[Station, Mode] = {}
         for mode in (booking.mode, *self.board.shop.modes[booking.step]):
-            window, line = mode.window, structure.line_of(mode)
-            in_force = window.start_min <= booking.start <= window.start_max
+            line = structure.line_of(mode)
+            in_force = mode is booking.mode or mode.window.may_start(booking.start)
             if line and in_force and line not in found:
                 found[line] = mode
                 known = self.setups.setdefault(line, {line.resource.setup: 0})

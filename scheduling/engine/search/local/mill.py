@@ -70,11 +70,7 @@ class Mill:
 
     def _choices(self, step: int) -> list[Mode]:
         present, start = {b.mode: None for b in self.board.bookings[step]}, self.board.start(step)
-        usable = (
-            m
-            for m in self.shop.modes[step]
-            if m.uses and m.window.start_min <= start <= m.window.start_max
-        )
+        usable = (m for m in self.shop.modes[step] if m.uses and m.window.may_start(start))
         return list({**dict.fromkeys(usable), **present})
 
     def _slots(self, step: int, modes: list[Mode]) -> int:

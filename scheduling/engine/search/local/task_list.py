@@ -68,7 +68,7 @@ class TaskList:
     def _choices(self, booking: Booking) -> list[Mode]:
         """The present mode first."""
         modes = self.board.shop.modes[booking.step]
-        in_force = (m for m in modes if m.window.start_min <= booking.start <= m.window.start_max)
+        in_force = (m for m in modes if m.window.may_start(booking.start))
         return list(dict.fromkeys([booking.mode, *in_force]))[:MOST_OPTIONS]
 
     def _shop(self) -> kernel.Shop:
