@@ -1,7 +1,9 @@
 """What a command that searches shows and listens to while it runs."""
 
 import logging
+import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -51,3 +53,15 @@ def on_interrupt(stop: Callable[[], None]) -> Iterator[None]:
         yield
     finally:
         signal.signal(signal.SIGINT, usual)
+
+
+def abandon_search() -> None:
+    """The last call of a process whose work is done: exits at once if a thread is still busy.
+
+    SCIP cannot be interrupted within one linear program, nor Numba while it compiles. Python would
+    wait for such a thread, and as a daemon it could abort the process during the shutdown.
+    """
+    if threading.active_count() > 1:
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(0)

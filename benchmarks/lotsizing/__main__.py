@@ -17,6 +17,7 @@ from pathlib import Path
 import django
 
 from benchmarks.lotsizing import sources
+from scheduling import terminal
 from scheduling.engine.errors import InputError
 from scheduling.engine.lotsizing.problem import LotProblem, Rule
 from scheduling.engine.lotsizing.solver import solve
@@ -81,3 +82,4 @@ def load(
 
 if __name__ == "__main__":
     main()
+    terminal.abandon_search()

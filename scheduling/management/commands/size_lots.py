@@ -40,6 +40,10 @@ class Command(BaseCommand):
         start("--fresh", action="store_true", help="start from no earlier plan")
         start("--start-from", type=int, metavar="ID", help="a lot plan; by default the last")
 
+    def run_from_argv(self, argv: list[str]) -> None:
+        super().run_from_argv(argv)
+        terminal.abandon_search()
+
     def handle(self, *args: Any, **options: Any) -> None:
         output = Path(options["output"]) if options["output"] else None
         try:

@@ -3,6 +3,9 @@
 import csv
 import io
 import json
+import os
+import subprocess
+import sys
 
 import pytest
 from django.core.management import CommandError, call_command
@@ -94,6 +97,28 @@ def test_the_command_sizes_exported_files_and_leaves_the_stored_data_alone(plant
     assert json.loads((tmp_path / "lots.json").read_text())["costs"]["total"] == 560
     assert not tables.Line.objects.exists()
     assert not Run.objects.exists()
+
+
+STUCK_SEARCH = """
+import time
+from planner.cli import main
+from scheduling.engine.lotsizing.search import strategy
+
+strategy.work = lambda *_: time.sleep(600)
+main()
+"""
+
+
+def test_the_command_does_not_wait_for_a_thread_that_cannot_be_interrupted(plant, tmp_path):
+    call_command("export_data", tmp_path / "plant.xml", stdout=io.StringIO())
+    arguments = ["size_lots", tmp_path / "plant.xml", "--time-limit", "2"]
+    printed = subprocess.check_output(
+        [sys.executable, "-c", STUCK_SEARCH, *arguments],
+        env=os.environ | {"PLANLOOM_DATA_DIR": str(tmp_path)},
+        text=True,
+        timeout=60,
+    )
+    assert printed.startswith("Feasible lots")
 
 
 def test_the_workbook_has_the_lots_days_stock_and_costs(plant, tmp_path):
