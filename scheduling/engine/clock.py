@@ -1,14 +1,18 @@
 """The time grid: moments and durations as whole ticks from now."""
 
+from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo
 
+from scheduling.engine.errors import InputError
 from scheduling.engine.problem import Problem
 
 NEVER = 1 << 40
 """A tick beyond every horizon."""
 
-LONGEST_HORIZON = timedelta(days=20 * 365)
+FURTHEST = timedelta(days=20 * 365)
+"""Sales orders stretch the horizon no further than this, and fixed work may not lie beyond it."""
+
 HOUR = timedelta(hours=1)
 
 
@@ -27,12 +31,13 @@ class Clock:
         self.epoch = self.origin.timestamp()
         dates = [order.release or order.due for order in problem.orders]
         dates += [order.due for order in problem.orders]
-        dates += [
-            date for order in problem.open_orders for date in (order.start, order.end) if date
-        ]
-        reach = max([self.origin, *dates]) - self.origin
-        reach += timedelta(days=problem.settings.horizon_days)
-        self.horizon = self.ticks(min(reach, LONGEST_HORIZON))
+        for subject, date in _fixed_dates(problem):
+            if date - self.origin > FURTHEST:
+                day = date.astimezone(self.zone).date()
+                raise InputError(f"{subject} is dated {day}, over the limit of 20 years from now")
+            dates.append(date)
+        reach = min(max([self.origin, *dates]) - self.origin, FURTHEST)
+        self.horizon = self.ticks(reach + timedelta(days=problem.settings.horizon_days))
 
     def ticks(self, duration: timedelta) -> int:
         """A duration, rounded up."""
@@ -50,3 +55,10 @@ class Clock:
     def text(self, tick: int) -> str:
         """A tick as a planner reads it, on the plant's clock."""
         return f"{self.moment(tick).astimezone(self.zone):%Y-%m-%d %H:%M}"
+
+
+def _fixed_dates(problem: Problem) -> Iterator[tuple[str, datetime]]:
+    for order in problem.open_orders:
+        yield from ((f"Order {order.reference!r}", d) for d in (order.start, order.end) if d)
+    for running in problem.running:
+        yield f"The phase end on {running.machine!r}", running.phase_end

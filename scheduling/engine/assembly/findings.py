@@ -115,14 +115,15 @@ def coarse_grid(board: Board) -> Iterator[Finding]:
             for station, _ in mode.uses:
                 planned[station] += mode.work
                 exact[station] += ticks
-        elif booking.runs and mode.picks and (cycle := shop.catalog.operation(mode.way).cycle):
-            _, load, unload = manual_times(cycle, mode.picks[0].load)
-            for crew, _, _ in booking.turns[2:]:
+        elif booking.runs and (cycle := shop.catalog.operation(mode.way).cycle):
+            setup, load, unload = manual_times(cycle, mode.picks[0].load)
+            first = booking.runs + 2 - len(booking.turns)
+            for number, (crew, _, _) in enumerate(booking.turns, first):
                 if crew.station:
-                    planned[crew.station] += crew.load + crew.unload
-                    exact[crew.station] += (
-                        microseconds(load + unload) / grid / crew.station.resource.headcount
-                    )
+                    shared = load * (0 < number <= booking.runs) + unload * (number > 1)
+                    time = shared / crew.station.resource.headcount if number else setup
+                    planned[crew.station] += crew.turn(number, booking.runs)
+                    exact[crew.station] += microseconds(time) / grid
     for station, ticks in planned.items():
         if exact[station] and (added := ticks / exact[station] - 1) > ROUNDING_LIMIT:
             message = (

@@ -52,7 +52,7 @@ def teams(plant: Plant, loads: Sequence[Load], *, one_of: bool = False) -> Itera
         for position, load in enumerate(loads):
             if in_force(load, first, plant.clock):
                 groups.setdefault("" if one_of else load.name or position, []).append(load)
-        if one_of and loads and not groups:
+        if one_of and not groups:
             continue
         usable = (
             group for group in groups.values() if group[0].name or one_of or group[0].priority

@@ -134,8 +134,7 @@ class Catalog:
         operation, clock = self.operation(way), self.plant.clock
         cycle = operation.cycle
         assert cycle is not None
-        pick = team.picks[0] if team.picks else None
-        load = pick.load if pick else Load(resource="")
+        pick, load = team.picks[0], team.picks[0].load
         crews = self.crews(way, pick, cycle.crew)
         run = clock.ticks(max(timedelta(), cycle.run_time - speed * cycle.speed_step))
         output = cycle.yield_per_run if load.yield_per_run is None else load.yield_per_run
@@ -144,28 +143,25 @@ class Catalog:
         hourly = sum(each.station.resource.cost * each.quantity for each in team.picks)
         cost += hourly * (run + manual) * clock.hours
         cost += crews[0].station.resource.cost * manual * clock.hours if crews[0].station else 0.0
-        has_setup = pick is not None and pick.station.matrix is not None and bool(load.setup)
+        has_setup = pick.station.matrix is not None and bool(load.setup)
         return Mode(
             way=way,
             time=crews[0].time,
             window=self.ways[way].window.within(team.window),
             picks=team.picks,
             uses=tuple((p.station, round(p.quantity * UNIT)) for p in team.picks),
-            setup_on=pick.station if pick and has_setup else None,
+            setup_on=pick.station if has_setup else None,
             setup=load.setup if has_setup else "",
             cycle=CycleWork(cycle.runs_per_cycle, run, speed, output, crews),
             rank=team.rank + abs(speed),
             cost=cost,
         )
 
-    def crews(self, way: int, machine: Pick | None, pool: str | None) -> tuple[CrewWork, ...]:
+    def crews(self, way: int, machine: Pick, pool: str | None) -> tuple[CrewWork, ...]:
         """What each crew of a pool needs for a cycle on this machine, the quickest first."""
         cycle = self.operation(way).cycle
         assert cycle is not None
-        calendars = calendars_of(self.plant, self.ways[way])
-        if machine is None:
-            return self._crews(pool, calendars, *manual_times(cycle, Load(resource="")))
-        calendars += machine.station.calendars
+        calendars = calendars_of(self.plant, self.ways[way]) + machine.station.calendars
         return self._crews(pool, calendars, *manual_times(cycle, machine.load))
 
     def _way_teams(self, way: int) -> list[Team]:

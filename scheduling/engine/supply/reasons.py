@@ -18,7 +18,7 @@ def why_no_room(board: Board, step: int) -> str:
     loads = (load for way in ways for load in shop.catalog.operation(way).loads)
     if asked := listed(dict.fromkeys(load.resource for load in loads), "and"):
         return f"{name} needs {asked}, and no resource has the right skill, size and dates"
-    return f"{name} yields nothing"
+    return f"{name} has no machine to run on"
 
 
 def why_no_time(board: Board, step: int) -> str:

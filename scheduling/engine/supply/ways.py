@@ -37,6 +37,8 @@ class Ways:
         problem = self.plant.problem
         self.owners = {sub.operation: op for op in problem.operations for sub in op.suboperations}
         self.buffers = {Stock(b.item, b.location): b for b in problem.buffers}
+        self._dedicated = {(b.producing, b.item) for b in problem.buffers if b.producing}
+        """An operation that one buffer names is no last resort for the same item elsewhere."""
         self._makers: dict[Stock, list[Operation]] = defaultdict(list)
         for operation in problem.operations:
             if operation.item and operation.name not in self.owners:
@@ -91,7 +93,8 @@ class Ways:
         operations = [op for place in places for op in self._makers.get(place, ()) if op.priority]
         sources = list(self._bought_or_moved(stock))
         if not operations and not sources:
-            operations = [op for place in places for op in self._by_products().get(place, ())]
+            listing = (op for place in places for op in self._by_products().get(place, ()))
+            operations = [op for op in listing if (op.name, stock.item) not in self._dedicated]
         best = min(operations, key=lambda operation: operation.priority, default=None)
         search = best.search if best and len(operations) + len(sources) > 1 else Search.PRIORITY
         if search != Search.PRIORITY:

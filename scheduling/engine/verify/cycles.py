@@ -47,14 +47,14 @@ def cycles_run_their_phases(case: Case) -> Iterator[str]:
             yield f"{work} has speed {activity.speed}, which its operation lacks"
         loads = _loads(case, work, operation, machine)
         attempts = [list(_phase_faults(case, work, cycle, load)) for load in loads]
-        faults = min(attempts, key=len, default=[f"may not run on {machine}"])
+        faults = min(attempts, key=len, default=[f"may not run on {machine or 'no machine'}"])
         yield from (f"{work} {fault}" for fault in faults)
 
 
 def _loads(case: Case, work: Work, operation: Operation, machine: str | None) -> list[Load]:
     """The rows that allow this machine: its own, or its pool's."""
     if machine is None:
-        return [] if operation.loads else [Load(resource="")]
+        return []
     family = set(lineage(case.plant.resources, machine))
     loads = [load for load in operation.loads if load.resource in family]
     if work.activity.running:

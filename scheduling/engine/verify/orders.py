@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
 
+from scheduling.engine.clock import FURTHEST
 from scheduling.engine.plan import Delivery, FindingKind, Plan, TaskKind
 from scheduling.engine.problem import ZERO, Order, Problem
 from scheduling.engine.settings import Timing
@@ -51,7 +52,8 @@ def _date_faults(case: Case, order: Order, delivery: Delivery) -> Iterator[str]:
     if order.max_lateness is not None and date > due + order.max_lateness.total_seconds():
         yield "is delivered later than its maximum lateness allows"
     shipped = delivery.activity is None
-    if case.settings.timing is Timing.JUST_IN_TIME and shipped and date < case.clock.down(due):
+    awaited = case.clock.down(min(due, case.clock.now + int(FURTHEST.total_seconds())))
+    if case.settings.timing is Timing.JUST_IN_TIME and shipped and date < awaited:
         yield "ships before it is due"
 
 

@@ -129,7 +129,7 @@ def test_dirt_gets_warnings():
     assert "codes that the item list lacks: the code 'OLD'" in text
     assert "No machine can make the item '400ZF'" in text
     assert "The phase end 2026-02-23 is in the past" in text
-    assert "Crews up to 'Group 3' were added" in text
+    assert "running_products.csv: Crews up to 'Group 3' were added" in text
     assert "'NORTH KNITS' becomes a customer of its own" in text
     assert machine_row("300DN", "3").yield_per_run == Decimal("6.75")  # 0.9 kg x 12 h x 160 / 256
 

@@ -47,7 +47,7 @@ def convert(files: MillFiles, intake: Intake) -> None:
     for layout in SHEETS:
         if layout.name in files.sheets:
             _read(files.sheets[layout.name], layout, intake)
-    crews = Crews(next(iter(files.labels.values())), intake)
+    crews = Crews(files.labels.get(RUNNING.name) or next(iter(files.labels.values())), intake)
     if items := files.sheets.get(ITEMS.name):
         articles = _articles(items, intake)
         intake.batches += _items(items, articles, crews.pool)

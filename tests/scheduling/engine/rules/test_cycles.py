@@ -274,3 +274,23 @@ def test_for_the_makespan_the_first_plan_starts_the_longest_cycle_first():
     shop.order("later", "cord", 10)
     first = solve(shop.problem(objective="makespan"), should_stop=lambda: True)
     assert first.summary.makespan_hours == 2 + 1 + 50 + 1
+
+
+def test_an_order_with_no_machine_is_unplanned_and_the_rest_is_planned():
+    shop = mill(20)
+    shop.cycle("twist", item="cord", **SPIN)
+    shop.order("C", "cord", 10)
+    solved = shop.solve()
+    assert "twist has no machine to run on" in solved.problems("unplanned")["C"]
+    assert (solved.delivered("O"), solved.tasks("twist")) == ([(16, 20)], [])
+
+
+def test_the_rounding_warning_counts_all_of_a_crews_work():
+    """2 + 2 x (0.5 + 1) = 5 h become 2 + 2 x (1 + 1) = 6 h."""
+    assert "adds 20%" in mill(20, load_time=0.5).solve().problems("warning")["crew 1"]
+
+
+def test_the_horizon_stretches_to_a_distant_phase_end():
+    shop = mill(10)
+    shop.running("spin", "m1", "run", 200 * DAY, order="O")
+    assert shop.solve().delivered("O") == [(200 * DAY + 1, 10)]

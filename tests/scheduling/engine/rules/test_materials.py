@@ -310,3 +310,14 @@ def test_a_pallet_that_comes_back_is_used_again_and_is_no_loop():
     assert "O" in shop.solve().problems("unplanned")
     shop.stock("pallet", 1)
     assert shop.solve().spans() == [(0, 2), (2, 4), (4, 6)]
+
+
+def test_a_buffers_own_operation_is_no_source_of_its_item_elsewhere():
+    shop = Shop()
+    shop.operation("fetch", flows=[flow("A", -1, location="yard"), flow("A", 1)])
+    shop.stock("A", producing="fetch")
+    shop.stock("A", 3, location="yard")
+    shop.location("yard")
+    shop.location("quay")
+    shop.order("O", "A", 5)
+    assert "A at yard is short" in shop.solve().problems("unplanned")["O"]

@@ -5,6 +5,7 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
+from scheduling.engine.errors import InputError
 from tests.scheduling.engine.builder import DAY, WEEK, Shop, bucket
 
 
@@ -142,3 +143,17 @@ def test_a_routings_fence_covers_its_steps():
     shop.routing("make", shop.operation("step", duration=2), item="A", fence=5)
     shop.order("O", "A")
     assert shop.solve().spans("step") == [(5, 7)]
+
+
+def test_just_in_time_an_order_due_in_seventy_years_is_planned():
+    shop = Shop(timing="just_in_time")
+    shop.operation("job", item="A", duration=2)
+    shop.order("O", "A", due=70 * 365 * DAY)
+    assert shop.solve().delivered("O") == [((20 * 365 + 120) * DAY, 1)]
+
+
+def test_an_open_order_dated_in_seventy_years_is_refused_by_name():
+    shop = one_job(Shop(), 2)
+    shop.open_order("MO-1", operation="job", start=70 * 365 * DAY)
+    with pytest.raises(InputError, match="'MO-1' is dated 2095-12-19, over the limit of 20 years"):
+        shop.solve()
