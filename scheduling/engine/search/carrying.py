@@ -3,7 +3,6 @@
 from collections import Counter, defaultdict
 from dataclasses import replace
 from datetime import datetime
-from itertools import pairwise
 
 from scheduling.engine.network import Network, StepKind
 from scheduling.engine.plan import Activity, Plan, Task, TaskKind
@@ -81,7 +80,7 @@ class Carried:
         """A load that follows an unload is part of its turn."""
         crews = {crew.station.name if crew.station else None: crew for crew in cycle.crews}
         turns: list[Turn] = []
-        for before, task in pairwise([None, *tasks]):
+        for before, task in zip([None, *tasks], tasks, strict=False):
             if task.kind == TaskKind.LOAD and before and before.kind == TaskKind.UNLOAD:
                 turns[-1] = turns[-1]._replace(end=self._tick(task.end))
             elif task.kind in (TaskKind.SETUP, TaskKind.LOAD, TaskKind.UNLOAD):
