@@ -1,5 +1,6 @@
 """Sharing the cores and the time among the parts and their lanes."""
 
+import logging
 import threading
 import time
 from collections.abc import Callable
@@ -11,6 +12,8 @@ from scheduling.engine.search.portfolio import Entry, entries, is_compiled
 from scheduling.engine.search.replay import replay
 from scheduling.engine.search.standing import Part, Standing
 from scheduling.engine.settings import Objective
+
+logger = logging.getLogger(__name__)
 
 POLL_SECONDS = 0.5
 GRACE_SECONDS = 0.2
@@ -104,13 +107,18 @@ class Improvement:
             self._changed.set()
 
     def _timed_turn(self, seat: Seat) -> None:
-        if seat.lane is None and not is_compiled(seat.entry):
-            seat.asleep_until, seat.effort = time.monotonic() + POLL_SECONDS, None
-            return
-        seat.lane = seat.lane or seat.entry.build()
-        begun = time.monotonic()
-        self._turn(seat)
-        seat.seconds += time.monotonic() - begun
+        try:
+            if seat.lane is None and not is_compiled(seat.entry):
+                seat.asleep_until, seat.effort = time.monotonic() + POLL_SECONDS, None
+                return
+            seat.lane = seat.lane or seat.entry.build()
+            begun = time.monotonic()
+            self._turn(seat)
+            seat.seconds += time.monotonic() - begun
+        except Exception:
+            # A fault in one search must not cost the planner the plan that the others can give.
+            logger.exception("A search failed, and the run goes on without it")
+            seat.retired, seat.effort = True, None
 
     def _next_seat(self, slices_left: float, seconds_left: float | None) -> Seat | None:
         """Gives a turn to the lane that is furthest behind its share of the time."""

@@ -21,8 +21,9 @@ LATENESS_HEAT = {True: (0.05, 0.002), False: (0.02, 0.0005)}
 DISPATCHES_PER_CYCLE, STAGED_DISPATCHES_PER_CYCLE = 20_000, 1_000
 
 
-def next_pool(goal: Goal, board: Board, number: int, seed: int) -> "Campaigns":
-    found = pools(board)
+def next_pool(goal: Goal, board: Board, number: int, seed: int) -> "Campaigns | None":
+    if not (found := pools(board)):
+        return None
     mill = Mill(board, goal, found[number % len(found)])
     return Campaigns(mill, seed, (1.0 if mill.flat else 0.3) / len(found))
 

@@ -37,8 +37,10 @@ SHORTER = 0.97
 """Under `makespan`, everything is due at this share of the present one."""
 
 
-def next_stage(goal: Goal, board: Board, number: int, seed: int) -> "Stage":
+def next_stage(goal: Goal, board: Board, number: int, seed: int) -> "Stage | None":
     """All the lines at once where none feeds another; else each stage in turn, the last first."""
+    if not structure.line_work(board):
+        return None
     if structure.is_flat(board) and goal.objective != Objective.MAKESPAN:
         return Stage(board, goal, structure.line_work(board), seed, 1.0)
     found = stages(board)

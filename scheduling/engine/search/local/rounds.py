@@ -11,6 +11,8 @@ from scheduling.engine.search.lanes import SLICE_SECONDS, Effort, Proposal
 
 STEPS = 8
 """A slice is done in this many steps, and can be cut short after each."""
+MOST_MOVES = 10**7
+"""In a step. A kernel that finds no move to make returns at once, however many it is given."""
 
 
 class Pace:
@@ -28,7 +30,9 @@ class Pace:
             yield moves
             if effort.seconds_left is not None:
                 wanted = moves * SLICE_SECONDS / STEPS / max(1e-5, time.monotonic() - begun)
-                self.moves = max(1, round(min(4 * self.moves, max(self.moves / 4, wanted))))
+                self.moves = max(
+                    1, round(min(4 * self.moves, max(self.moves / 4, wanted), MOST_MOVES))
+                )
 
 
 class Round(Protocol):
@@ -48,8 +52,11 @@ class Round(Protocol):
 
 
 class Annealing:
-    def __init__(self, begin: Callable[[Board, int, int], Round]) -> None:
-        """`begin` takes the best board, a number that rises with each round, and a seed."""
+    def __init__(self, begin: Callable[[Board, int, int], Round | None]) -> None:
+        """`begin` takes the best board, a number that rises with each round, and a seed.
+
+        It gives `None` if other lanes have moved all the work out of this one's reach.
+        """
         self.begin = begin
         self.round: Round | None = None
         self.number: int | None = None
@@ -59,6 +66,8 @@ class Annealing:
 
     def work(self, board: Board, effort: Effort) -> Proposal:
         current = self.round or self._next_round(board, effort)
+        if current is None:
+            return Proposal(exhausted=True)
         # Only a round that has the lane to itself follows the clock as it goes.
         self.slices_left = effort.slices_left if current.share >= 1 else self.slices_left - 1
         for step, moves in enumerate(self.pace.steps(effort, current.moves / 50)):
@@ -78,9 +87,11 @@ class Annealing:
         self.offered, self.waited = current.best(), 0
         return Proposal(current.proposal(board))
 
-    def _next_round(self, board: Board, effort: Effort) -> Round:
+    def _next_round(self, board: Board, effort: Effort) -> Round | None:
         self.number = effort.copy if self.number is None else self.number + 1
         self.round = self.begin(board, self.number, effort.chance.randrange(1 << 62))
+        if self.round is None:
+            return None
         self.pace = Pace(self.round.moves_per_second)
         self.slices_left = 1 + effort.slices_left * self.round.share
         self.cooled, self.offered, self.waited = 0.0, inf, 0

@@ -22,7 +22,7 @@ from scheduling.engine.search.local.surroundings import (
 )
 from scheduling.engine.search.modes import Mode
 from scheduling.engine.search.replay import in_order, is_fixed
-from scheduling.engine.search.structure import queues_of
+from scheduling.engine.search.structure import line_work, queues_of
 from scheduling.engine.search.urgency import deadlines, urgencies
 from scheduling.engine.settings import Objective
 
@@ -36,8 +36,8 @@ MOVES_PER_TASK = 50_000
 MOST_OPTIONS = 40
 
 
-def next_list(goal: Goal, board: Board, _: int, seed: int) -> "TaskList":
-    return TaskList(board, goal, seed)
+def next_list(goal: Goal, board: Board, _: int, seed: int) -> "TaskList | None":
+    return TaskList(board, goal, seed) if line_work(board) else None
 
 
 class TaskList:

@@ -11,6 +11,7 @@ from scheduling.engine.search import portfolio
 from scheduling.engine.search.bounds import floor_of
 from scheduling.engine.search.goal import Goal, promises
 from scheduling.engine.search.lanes import Effort
+from scheduling.engine.search.local.rounds import MOST_MOVES, Pace
 from scheduling.engine.search.parts import split
 from scheduling.engine.search.replay import replay
 from scheduling.engine.solver import solve
@@ -200,3 +201,28 @@ def test_a_cycle_in_its_last_unload_ends_with_that_phase():
     shop.cycle("spin", item="yarn", on=shop.resource("frame"), runs_per_cycle=2, run_time=10)
     shop.running("spin", "frame", "unload", 1)
     assert floor_of(*dispatched(shop)).main == 1 * HOUR
+
+
+@pytest.mark.parametrize("lane", [portfolio.lines, portfolio.task_list, portfolio.campaigns])
+def test_a_search_with_nothing_to_move_retires(lane):
+    shop = Shop()
+    shop.operation("wait", item="cheese", duration=2)
+    shop.order("O", "cheese")
+    board, goal = dispatched(shop)
+    effort = Effort(chance=Random(0), seconds_left=None, slices_left=1)
+    assert lane(goal).work(board, effort).exhausted
+
+
+def test_steps_that_take_no_time_do_not_grow_without_end():
+    pace, effort = Pace(1e6), Effort(chance=Random(0), seconds_left=60, slices_left=9)
+    assert max(moves for _ in range(9) for moves in pace.steps(effort)) == MOST_MOVES
+
+
+def test_a_timed_run_outlives_a_search_that_fails(monkeypatch, caplog):
+    monkeypatch.setattr(portfolio, "whole", lambda _: 1 / 0)
+    plan = solve(
+        flow_shop().problem(work_limit=0, workers=1, time_limit=3600),
+        should_stop=lambda: bool(caplog.records),
+    )
+    assert plan.deliveries
+    assert "A search failed" in caplog.text
