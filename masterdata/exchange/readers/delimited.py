@@ -17,6 +17,8 @@ _SEPARATORS = ",;\t|"
 _STATED_SEPARATOR = re.compile(r'"?sep=([,;\t|])"?[ ,;]*(?=[\r\n])', re.IGNORECASE)
 _CODE_FENCE = re.compile(r"(?<![^\r\n])```\w*(?![^\r\n])")
 _FORMULA = re.compile(r"'*[=+\-@]")
+_QUOTED_CODE = re.compile(r'="(\d[^"]*)"')
+"""How other systems keep a spreadsheet from dropping a code's leading zeros."""
 _LONGEST_LINE = 200_000
 _SPREADSHEET_ROWS = 2**20
 
@@ -39,7 +41,7 @@ def read_grid(upload: Upload, text: str, knows: Callable[[str], Any]) -> Grid:
     lines: list[Line] = []
     for number, cells in _records(upload.name, text, separator):
         if not all(map(is_blank, cells)):
-            lines.append((number, [_unguarded(cell) if "'" in cell else cell for cell in cells]))
+            lines.append((number, list(map(_unguarded, cells))))
             check_size(upload.name, len(lines), len(cells))
     return Grid(
         upload.name, upload.stem, Style.SEMICOLONS if separator == ";" else Style.TEXT, lines
@@ -47,6 +49,10 @@ def read_grid(upload: Upload, text: str, knows: Callable[[str], Any]) -> Grid:
 
 
 def _unguarded(cell: str) -> str:
+    if not cell.startswith(("'", "=")):
+        return cell
+    if code := _QUOTED_CODE.fullmatch(cell):
+        return code[1]
     return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
 
 

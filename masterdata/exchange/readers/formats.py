@@ -51,6 +51,9 @@ def _read_file(upload: Upload, mill_files: MillFiles, intake: Intake) -> None:
     first = text.lstrip()[:1]
     if not first:
         raise Refusal(place, "The file is empty.")
+    if suffix == "xls" and first == "<":
+        cause = "It is a web page or XML under a workbook's name. Save it again as xlsx."
+        raise Refusal(place, cause)
     is_table = suffix in ("csv", "tsv")
     if suffix == "xml" or (first == "<" and not is_table):
         plans.read(upload.name, tree.parse(upload.name, text, intake.report), intake)

@@ -12,7 +12,8 @@ from masterdata.exchange.report import Place, Refusal
 from masterdata.exchange.rows import Style
 from masterdata.models.fields import plain_text
 
-_READER = Path(__file__).with_name("workbook_process.py")
+_READER = "masterdata.exchange.readers.workbook_process"
+_PACKAGES = Path(__file__).parents[3]
 
 
 def read_grids(upload: Upload) -> list[Grid]:
@@ -22,10 +23,11 @@ def read_grids(upload: Upload) -> list[Grid]:
     ends the whole process when it runs out of memory.
     """
     caps = (limits.WORKBOOK_MEMORY_BYTES, limits.CELLS)
-    command = [sys.executable, "-P", str(_READER), *map(str, caps)]
+    command = [sys.executable, "-m", _READER, *map(str, caps)]
     try:
         done = subprocess.run(  # noqa: S603
             command,
+            cwd=_PACKAGES,
             input=upload.data,
             capture_output=True,
             timeout=limits.WORKBOOK_SECONDS,

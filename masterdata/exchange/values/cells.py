@@ -15,7 +15,8 @@ _TRUE = "true t yes y x 1 1.0 on vero si sì wahr ja vrai oui verdadero"
 _FALSE = "false f no n 0 0.0 off falso falsch nein faux non"
 _TRUTH = dict.fromkeys(_TRUE.split(), True) | dict.fromkeys(_FALSE.split(), False)
 _SPREADSHEET_ERROR = re.compile(
-    r"#(N/[ADV]|(DIV/0|VALUE|REF|NUM|NULL|SPILL|VALORE|RIF|NOT CALCULATED)!|NAME\?)"
+    r"#(N/[ADV]|NV|(NAME|NOME?)\?)|Err:\d{3}"
+    r"|#(DIV/0|VALUE|REF|NUM|NULL|SPILL|VALORE|RIF|WERT|BEZUG|ZAHL|VALEUR|NOMBRE|NOT CALCULATED)!"
 )
 _SHORTENED_CODE = re.compile(r"\d[.,]\d+E\+\d\d")
 _HALF_SECOND = timedelta(milliseconds=500)

@@ -96,6 +96,8 @@ class _Reader:
             return ""
         if column in self.marks and len(found := numbers.readings(cell)) == 1:
             (mark,) = found
+            if mark == "," and self.source.style is Style.PROGRAM:
+                return f"'{cell}' has a decimal comma. This format takes a point."
             if mark != self._mark(column):
                 return f"'{cell}' has a decimal {_MARK_NAMES[mark]}, unlike the rest."
         if column in self.orders and len(days := dates.readings(cell)) == 1:

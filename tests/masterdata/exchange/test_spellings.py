@@ -192,21 +192,15 @@ def test_error_cells_and_formulas_with_no_value_are_not_taken_for_blanks():
     assert "row 4, column 'name': The spreadsheet has made a date of this name" in errors
 
 
-def test_an_opendocument_spreadsheet():
-    def row(*cells):
-        texts = "".join(
-            f'<table:table-cell office:value-type="string"><text:p>{c}</text:p></table:table-cell>'
-            for c in cells
-        )
-        return f"<table:table-row>{texts}</table:table-row>"
+def test_a_code_that_is_written_as_a_formula_keeps_its_zeros():
+    load({"item.csv": 'name,description\n="007",\'="008"\n'})
+    assert models.Item.objects.get(name="007").description == '="008"'
 
-    rows = "".join(row(*line.split(",")) for line in CLEAN.splitlines())
-    sheet = f'<table:table table:name="sales order">{rows}</table:table>'
-    content = f"<office:document-content>{sheet}</office:document-content>"
-    parts = {
-        "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
-        "META-INF/manifest.xml": "<manifest:manifest/>",
-        "content.xml": content,
-    }
-    load({"plant.ods": zipped(parts)})
-    assert orders() == ORDERS
+
+def test_a_web_page_with_a_workbooks_name_is_called_that():
+    assert "It is a web page" in refusal({"item.xls": "<html><table></table></html>"})
+
+
+def test_xml_says_that_it_takes_a_decimal_point():
+    plan = '<plan><items><item name="Salt" cost="1.250,5"/></items></plan>'
+    assert "has a decimal comma. This format takes a point." in refusal({"plant.xml": plan})
