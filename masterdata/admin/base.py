@@ -15,7 +15,7 @@ from unfold.admin import ModelAdmin, TabularInline
 from unfold.mixins import BaseModelAdminMixin
 
 from masterdata import editing
-from masterdata.admin import actions, columns
+from masterdata.admin import actions, columns, versions
 from masterdata.admin.forms import FORM_FIELDS, PartForm, PartsFormSet, RecordForm, RecordPicker
 from masterdata.display import admin_url
 from masterdata.lookups import searched, with_references
@@ -131,19 +131,30 @@ class TableAdmin(Declared, ModelAdmin):
         form.refusal = getattr(request, "refusal", None)
         return form
 
-    def changeform_view(self, request: HttpRequest, *arguments: Any, **options: Any) -> Any:
+    def changeform_view(
+        self,
+        request: HttpRequest,
+        object_id: str | None = None,
+        form_url: str = "",
+        extra_context: Any = None,
+    ) -> Any:
+        version = request.POST.get("_version", "")
+        if object_id and not version and (record := self.get_object(request, object_id)):
+            version = versions.version(record, self.inlines)
+        context = {**(extra_context or {}), "version": version}
         try:
-            return super().changeform_view(request, *arguments, **options)
+            return super().changeform_view(request, object_id, form_url, context)
         except ValidationError as refusal:
             # The transaction is rolled back. Going again shows the reason above what was typed.
             request.refusal = ValidationError(refusal.messages)  # type: ignore[attr-defined]
-            return super().changeform_view(request, *arguments, **options)
+            return super().changeform_view(request, object_id, form_url, context)
 
     def save_model(self, *_: Any) -> None:
         """The record is saved together with its parts, in `save_related`."""
 
     def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
         with editing.edit(request.user.get_username()) as edit:
+            versions.require(request.POST.get("_version"), form.instance, self.inlines)
             edit.save(form.instance)
             for formset in formsets:
                 parts = formset.save(commit=False)
@@ -170,6 +181,12 @@ class TableAdmin(Declared, ModelAdmin):
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> Any:
         return super().changelist_view(request, {"table": self.table, "title": self.table.plural})
+
+    def get_changelist_instance(self, request: HttpRequest) -> Any:
+        try:
+            return super().get_changelist_instance(request)
+        except OverflowError as error:  # SQLite refuses to compare an id of over 64 bits.
+            raise IncorrectLookupParameters from error
 
     def get_urls(self) -> list[URLPattern]:
         view = self.admin_site.admin_view(self.export_view)

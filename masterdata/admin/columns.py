@@ -14,8 +14,10 @@ from unfold.contrib.filters.admin import (
     ChoicesDropdownFilter,
     RangeDateFilter,
 )
+from unfold.contrib.filters.forms import AutocompleteDropdownForm
 from unfold.utils import parse_date_str
 
+from masterdata.admin.forms import RecordPicker
 from masterdata.display import admin_url, show
 from masterdata.lookups import lookup
 from masterdata.models import Record
@@ -35,6 +37,14 @@ class DaysFilter(RangeDateFilter):
                     raise IncorrectLookupParameters(text)
                 queryset = queryset.filter(**{f"{days}__{bound}": day})
         return queryset
+
+
+class ReferenceForm(AutocompleteDropdownForm):
+    widget = RecordPicker
+
+
+class ReferenceFilter(AutocompleteSelectFilter):
+    form_class = ReferenceForm
 
 
 class CategoryFilter(admin.AllValuesFieldListFilter):
@@ -73,7 +83,7 @@ def filters(table: Table, names: list[str]) -> list[Any]:
     for name in names:
         column = table.columns[name]
         if name in table.references:
-            found.append((name, AutocompleteSelectFilter))
+            found.append((name, ReferenceFilter))
         elif column.choices:
             found.append((name, ChoicesDropdownFilter))
         elif isinstance(column, models.DateField):

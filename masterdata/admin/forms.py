@@ -45,8 +45,15 @@ class MomentInput(forms.SplitDateTimeWidget):
 
 
 class RecordPicker(AutocompleteSelect):
+    stored: models.Model | None = None
+    """The record that the row names. With it, showing the row takes no query."""
+
     def optgroups(self, name: str, value: Any, attrs: Any = None) -> Any:
-        """Django looks the value up unchecked, and it may come from a mistyped address."""
+        if self.stored and value == [str(self.stored.pk)]:
+            blank = [] if self.is_required else [self.create_option(name, "", "", False, 0)]
+            chosen = self.create_option(name, self.stored.pk, str(self.stored), True, len(blank))
+            return [(None, [*blank, chosen], 0)]
+        # Django looks the value up unchecked, and it may come from a mistyped address.
         ids = [each for each in value if re.fullmatch("[0-9]{1,18}", each)]
         return super().optgroups(name, ids, attrs)
 
@@ -134,6 +141,12 @@ class RecordForm(forms.ModelForm[Any]):
 
 
 class PartForm(RecordForm):
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        for name, field in self.fields.items():
+            if isinstance(field.widget, RecordPicker):
+                field.widget.stored = getattr(self.instance, name, None)
+
     def validate_unique(self) -> None:
         """Rows may swap or reuse a compound key, so that is checked once all are saved."""
         if len(self.instance.key) == 1:
@@ -141,6 +154,12 @@ class PartForm(RecordForm):
 
 
 class PartsFormSet(PaginationInlineFormSet):
+    def get_page_num(self) -> int:
+        try:
+            return max(int(super().get_page_num()), 1)
+        except ValueError:  # Unfold takes anything numeric, such as a superscript, for a number.
+            return 1
+
     def full_clean(self) -> None:
         # Checking a row for loops reads every operation, so rows that were left alone skip it.
         for form in self.initial_forms:

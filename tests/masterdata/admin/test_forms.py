@@ -2,6 +2,8 @@ from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -168,3 +170,44 @@ def test_a_viewer_sees_a_form_but_cannot_save_it(viewer_client):
         False,
     )
     assert viewer_client.post(url, {"name": "chop"}).status_code == 403
+
+
+@pytest.mark.parametrize("theirs", [{"duration": "5 min"}, {"materials-0-quantity": "-3"}])
+def test_a_form_does_not_overwrite_what_was_saved_since_it_was_opened(planner_client, theirs):
+    material = {"operation": "cut", "item": "A", "quantity": -1}
+    store(item=["A"], operation=["cut"], operation_material=[material])
+    url = form_of(Operation, "cut")
+    mine = inputs(planner_client.get(url)) | {"description": "mine"}
+    assert submit(planner_client, url, theirs).status_code == 302
+    revision = Revision.current()
+    refused = planner_client.post(url, mine)
+    assert "has been changed since you opened it" in refused.text
+    assert inputs(refused)["description"] == "mine"
+    assert planner_client.post(url, inputs(refused)).status_code == 200
+    assert Revision.current() == revision
+
+
+def test_a_change_to_another_record_does_not_hold_up_a_form(planner_client):
+    store(operation=["cut", "sew"])
+    mine = inputs(planner_client.get(form_of(Operation, "cut"))) | {"description": "mine"}
+    submit(planner_client, form_of(Operation, "sew"), description="theirs")
+    assert planner_client.post(form_of(Operation, "cut"), mine).status_code == 302
+
+
+@pytest.mark.parametrize("page", ["\N{SUPERSCRIPT TWO}", "00", "9" * 5000], ids=len)
+def test_a_mistyped_page_of_parts_is_the_first(planner_client, page):
+    store(setup_matrix=["colours"])
+    opened = planner_client.get(form_of(SetupMatrix, "colours"), {"rules-page": page})
+    assert opened.context["inline_admin_formsets"][0].formset.page.number == 1
+
+
+def test_a_forms_queries_do_not_grow_with_its_parts(planner_client):
+    def queries(*machines):
+        uses = [{"operation": "cut", "resource": name} for name in machines]
+        store(operation=["cut"], resource=machines, operation_resource=uses)
+        with CaptureQueriesContext(connection) as made:
+            planner_client.get(form_of(Operation, "cut"))
+        return len(made)
+
+    few = queries("saw 1")
+    assert queries("saw 2", "saw 3", "saw 4") <= few

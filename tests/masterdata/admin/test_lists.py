@@ -116,3 +116,10 @@ def test_the_history_shows_one_records_changes_and_the_log_shows_imports(api, or
     assert "5 → 7" not in history
     assert "<b>sales order</b>: 3 added" in api.get(admin_url(Change)).text
     assert api.post(admin_url(Change, "delete", Change.objects.first().pk)).status_code == 403
+
+
+@pytest.mark.parametrize("lookup", ["item__id__exact", "id__in"])
+def test_an_id_too_long_for_the_database_is_no_crash(viewer_client, orders, lookup):
+    query = {lookup: "9" * 30}
+    assert viewer_client.get(admin_url(SalesOrder), query, follow=True).status_code == 200
+    assert "O1" not in viewer_client.get(admin_url(SalesOrder, "export", "csv"), query).text
