@@ -1,3 +1,4 @@
+import gc
 from typing import Any
 
 from django.apps import AppConfig
@@ -9,6 +10,11 @@ from django.core import checks
 
 class PlannerConfig(AppConfig):
     name = "planner"
+
+    def ready(self) -> None:
+        # A large plan or import makes a million objects that all stay. At its usual threshold the
+        # garbage collector would walk them again and again.
+        gc.set_threshold(100_000)
 
 
 class TablesConfig(SimpleAdminConfig):
