@@ -1,3 +1,4 @@
+import gc
 import secrets
 import signal
 import socket
@@ -42,6 +43,8 @@ class Command(BaseCommand):
         server = create_server(
             application, sockets=[listener], threads=options["threads"], **_options()
         )
+        # What is loaded by now stays for good, and a collection that scans it stalls every reader.
+        gc.freeze()
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         with nullcontext() if options["no_worker"] else SupervisedWorker():
             self._greet(*listener.getsockname()[:2])
