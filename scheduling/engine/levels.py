@@ -10,7 +10,7 @@ from scheduling.engine.problem import Operation, Problem
 
 
 def levels(problem: Problem) -> dict[str, tuple[int, int]]:
-    """(level, cluster) by operation. Clusters count from 1; suboperations have their owner's level."""
+    """(level, cluster) by operation. Clusters count from 1; a step has its owner's level."""
     depth, cluster = depths(problem), clusters(problem)
     return {op.name: (depth.get(op.name, 0), cluster[op.name]) for op in problem.operations}
 
