@@ -91,12 +91,23 @@ def claim_new(kind: Run.Kind, **fields: Any) -> Job:
     return job
 
 
-def execute(run_id: int) -> None:
+def execute(run_id: int) -> bool:
     """Does a run, unless somebody else has it or had it."""
     if job := claim(run_id):
         perform(job, import_string(WORK[job.run.kind]))
     else:
         logger.debug("run=%s is not waiting", run_id)
+    return job is not None
+
+
+def answer(run_id: int) -> None:
+    """Answers a message. One for a run that is over starts the run that has waited longest.
+
+    The embedded broker hands over about one message a second, so a pile of stale ones would
+    otherwise hold up the runs behind them.
+    """
+    if not execute(run_id) and (oldest := Run.objects.filter(status=Run.Status.QUEUED).last()):
+        execute(oldest.pk)
 
 
 def perform(job: Job, work: Callable[[Job], None]) -> None:

@@ -11,7 +11,7 @@ from scheduling.upkeep import Upkeep
 
 @app.task(name="planloom.run")
 def do_run(run_id: int) -> None:
-    runs.execute(run_id)
+    runs.answer(run_id)
 
 
 @signals.worker_process_init.connect

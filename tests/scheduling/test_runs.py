@@ -179,3 +179,12 @@ def test_a_run_that_was_stopping_does_not_start_again():
     runs.stop(run)
     lose_worker(run)
     assert run.status == "cancelled"
+
+
+def test_a_stale_message_starts_the_run_that_has_waited_longest(monkeypatch):
+    monkeypatch.setattr(runs, "import_string", lambda _: lambda job: None)
+    cancelled, older, newer = queued(), queued(), queued()
+    runs.cancel(cancelled)
+    runs.answer(cancelled.pk)
+    statuses = [Run.objects.get(pk=run.pk).status for run in (cancelled, older, newer)]
+    assert statuses == ["cancelled", "finished", "queued"]
