@@ -2,6 +2,7 @@ import gc
 import secrets
 import signal
 import socket
+import sys
 from argparse import ArgumentParser
 from contextlib import nullcontext
 from typing import Any
@@ -45,6 +46,8 @@ class Command(BaseCommand):
         )
         # What is loaded by now stays for good, and a collection that scans it stalls every reader.
         gc.freeze()
+        # A quick page waits this long for a slow one after each of its queries.
+        sys.setswitchinterval(0.001)
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         with nullcontext() if options["no_worker"] else SupervisedWorker():
             self._greet(*listener.getsockname()[:2])

@@ -7,7 +7,7 @@ from django.db import connection
 from planner import database
 from planner.celery import app
 
-NICENESS = 5
+NICENESS = 15
 
 
 class Command(BaseCommand):
