@@ -47,6 +47,7 @@ def lay_out(
     """
     turns: list[Turn] = []
     hinted = len(hints) == runs + 2 - first
+    one_shift = all(crew.time is cycle.crews[0].time for crew in cycle.crews)
     for number in range(first, runs + 2):
         crews, best = cycle.crews, None
         if hinted:
@@ -54,6 +55,7 @@ def lay_out(
             ready = max(ready, hint.start)
             crews = (*(crew for crew in crews if crew.station is hint.crew.station), *crews)
         opens, known = ready, None
+        soonest = crews[0].time.next_open(ready) if one_shift else ready
         for crew in crews:
             if crew.time is not known:
                 opens, known = crew.time.next_open(ready), crew.time
@@ -61,7 +63,7 @@ def lay_out(
             if best and is_no_sooner(board, crew, work, opens, best):
                 continue
             best = crew_turn(board, crew, work, ready, best.end if best else NEVER) or best
-            if best and best.start == ready:
+            if best and best.start <= soonest:
                 break
         if best is None:
             return None
