@@ -131,7 +131,11 @@ class Improvement:
             for seat in self.seats
             if seat.part in parts and not seat.retired
         }
-        idle = (s for s in weights if s.effort is None and s.asleep_until <= time.monotonic())
+        compiling = [seat for seat in weights if seat.asleep_until and seat.lane is None]
+        working = sum(seat.effort is not None for seat in weights)
+        # One core is left to the compiler.
+        seats = compiling if compiling and working >= max(1, self.workers - 1) else list(weights)
+        idle = (s for s in seats if s.effort is None and s.asleep_until <= time.monotonic())
         seat = min(idle, key=lambda seat: seat.seconds / weights[seat], default=None)
         if seat is not None:
             slices = slices_left * min(weights[seat] / sum(weights.values()), 1 / self.workers)
