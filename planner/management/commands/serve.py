@@ -3,6 +3,7 @@ import secrets
 import signal
 import socket
 import sys
+import time
 from argparse import ArgumentParser
 from contextlib import nullcontext
 from typing import Any
@@ -17,9 +18,11 @@ from masterdata.models import Revision
 from planner import database
 from planner.processes import SupervisedWorker, spawn
 from planner.wsgi import application
+from scheduling import runs
 
 USUAL_PORT = 8000
 DEMO_SECONDS = 3
+WORKER_START_SECONDS = 15
 
 
 class Command(BaseCommand):
@@ -50,6 +53,8 @@ class Command(BaseCommand):
         sys.setswitchinterval(0.001)
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         with nullcontext() if options["no_worker"] else SupervisedWorker():
+            if not options["no_worker"]:
+                _wait_for_a_worker()
             self._greet(*listener.getsockname()[:2])
             server.run()
 
@@ -66,6 +71,13 @@ class Command(BaseCommand):
     def _say(self, text: str) -> None:
         self.stdout.write(text)
         self.stdout.flush()
+
+
+def _wait_for_a_worker() -> None:
+    """So that the first page does not say that there is none."""
+    deadline = time.monotonic() + WORKER_START_SECONDS
+    while not runs.workers_alive() and time.monotonic() < deadline:
+        time.sleep(0.1)
 
 
 def _listen(host: str, port: int | None) -> socket.socket:
