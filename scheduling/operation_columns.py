@@ -11,13 +11,10 @@ def level_and_cluster() -> dict[str, dict[str, int]]:
     """Each column's values, by operation."""
     problem = Problem(
         now=timezone.now(),
-        items=records.items(),
-        buffers=records.buffers(),
         matrices=records.matrices(),
         resources=records.resources(),
         operations=records.operations(),
         sources=records.sources(),
-        orders=records.orders(),
     )
     places = levels(problem)
     return {

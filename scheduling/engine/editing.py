@@ -236,7 +236,7 @@ class Move:
                     first = ready(board, step, booking.mode, wishes=True)
                     shifter.try_from(booking, first, booking.start - 1, wishes=False)
         shifter.late(
-            [b for b in board if is_bought(board, b) and b.step not in shifter.due], wishes=True
+            [b for b in board if is_bought(self.shop, b) and b.step not in shifter.due], wishes=True
         )
         changeovers.move_up_to_their_work(board)
 

@@ -42,11 +42,10 @@ class Restored:
 
     def bought_at_once(self) -> dict[int, Booking]:
         """Purchases and transfers are timed to their use; this brings them forward again."""
-        empty = Board(self.shop)
         return {
             activity: replace(booking, start=0)
             for activity, booking in self.bookings.items()
-            if is_bought(empty, booking) and not is_fixed(self.shop, booking)
+            if is_bought(self.shop, booking) and not is_fixed(self.shop, booking)
         }
 
     def board(self, changes: dict[int, Booking] | None = None) -> Board:

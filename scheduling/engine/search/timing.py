@@ -16,6 +16,7 @@ from scheduling.engine.search.bookings import Booking
 from scheduling.engine.search.fitting import Request, fit, fit_hold, ready
 from scheduling.engine.search.goal import Goal
 from scheduling.engine.search.replay import is_fixed
+from scheduling.engine.search.shop import Shop
 from scheduling.engine.settings import Objective, Timing
 
 
@@ -37,7 +38,7 @@ def retime(board: Board, goal: Goal) -> None:
 def has_wishes(board: Board) -> bool:
     shop = board.shop
     after_making = (
-        link.wish and not is_bought(board, board.bookings[link.before.step][0])
+        link.wish and not is_bought(shop, board.bookings[link.before.step][0])
         for links in shop.links_in
         for link in links
         if link.before.step != STOCK
@@ -45,14 +46,14 @@ def has_wishes(board: Board) -> bool:
     return any(after_making) or any(most_early(board, booking) < NEVER for booking in board)
 
 
-def is_bought(board: Board, booking: Booking) -> bool:
+def is_bought(shop: Shop, booking: Booking) -> bool:
     way = booking.mode.way
-    return way >= 0 and board.shop.ways[way].kind != OrderKind.MANUFACTURING
+    return way >= 0 and shop.ways[way].kind != OrderKind.MANUFACTURING
 
 
 def waits_for_its_consumer(board: Board, booking: Booking) -> bool:
     """Purchases and transfers do, and so does all work when holding stock is charged."""
-    return is_bought(board, booking) or board.shop.plant.settings.objective == Objective.COST
+    return is_bought(board.shop, booking) or board.shop.plant.settings.objective == Objective.COST
 
 
 def most_early(board: Board, booking: Booking) -> int:
