@@ -1,8 +1,9 @@
-"""Records this release for test_releases.py: `python -m tests.compatibility.freeze`.
+"""Records this release for the tests beside it: `python -m tests.compatibility.freeze`.
 
 Run it once, as the last step of a release. The files of earlier releases must never change.
 """
 
+import base64
 import json
 import os
 import tempfile
@@ -53,6 +54,41 @@ def fill_database():
     plans.publish(plans.add_version(first, first.plan, author=planner, note="Reviewed"), planner)
 
 
+def write_lines(part, lines):
+    text = "".join(f"{name}\t{value}".rstrip() + "\n" for name, value in lines)
+    (RELEASES / f"{__version__}-{part}.tsv").write_text(text)
+
+
+def read_lines(version, part):
+    lines = (RELEASES / f"{version}-{part}.tsv").read_text().splitlines()
+    return dict(line.partition("\t")[::2] for line in lines)
+
+
+def record_names():
+    from tests.compatibility.signatures import offered
+    from tests.compatibility.surface import field_lists
+
+    write_lines("python", offered())
+    write_lines("fields", ((owner, " ".join(names)) for owner, names in field_lists()))
+
+
+def record_plans():
+    """Empties the database for each plant."""
+    from tests.compatibility.plants import PLANTS, plan_with_a_pin
+
+    cases = {}
+    for name, records in PLANTS.items():
+        call_command("flush", interactive=False)
+        stored = plan_with_a_pin(records)
+        cases[name] = {
+            "records": records,
+            "format": stored.document.format,
+            "snapshot": base64.b64encode(stored.run.snapshot.content).decode(),
+            "plan": base64.b64encode(stored.document.content).decode(),
+        }
+    (RELEASES / f"{__version__}-plans.json").write_text(json.dumps(cases) + "\n")
+
+
 def main():
     with tempfile.TemporaryDirectory() as folder:
         os.environ.pop("DATABASE_URL", None)
@@ -62,9 +98,10 @@ def main():
 
         call_command("migrate", verbosity=0)
         fill_database()
-        RELEASES.mkdir(exist_ok=True)
         call_command("backup", RELEASES / f"{__version__}.zip")
         (RELEASES / f"{__version__}.json").write_text(json.dumps(surface(), indent=2) + "\n")
+        record_names()
+        record_plans()
 
 
 if __name__ == "__main__":

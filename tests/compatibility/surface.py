@@ -1,10 +1,14 @@
-"""What other programs rely on: routes, flags, parameters and the plan file's keys."""
+"""What other programs rely on: routes, flags, parameters, fields and the plan file's keys."""
 
+import inspect
 import json
 
 from django.core.management import get_commands, load_command_class
+from drf_spectacular.generators import SchemaGenerator
 
 from masterdata.parameters import DEFINITIONS
+from masterdata.tables import TABLES
+from planner.celery import app as celery
 from scheduling import planfile
 from scheduling.engine.problem import Problem
 from tests.plants import NOW, empty_plan
@@ -21,6 +25,23 @@ def surface():
         "parameters": sorted(DEFINITIONS),
         "plan file": sorted(_plan_file_keys()),
     }
+
+
+def field_lists():
+    """Names by their owner: the API's fields and filters, tables' columns and tasks' arguments."""
+    schema = SchemaGenerator().get_schema(public=True)
+    for name, component in schema["components"]["schemas"].items():
+        yield f"API {name}", list(component.get("properties", ()))
+    for path, methods in schema["paths"].items():
+        for method, operation in methods.items():
+            if names := [p["name"] for p in operation.get("parameters", ()) if p["in"] == "query"]:
+                yield f"{method.upper()} {path}", names
+    for table in TABLES:
+        yield f"table {table.name}", list(table.columns)
+    celery.loader.import_default_modules()
+    for name, task in celery.tasks.items():
+        if name.startswith("planloom."):
+            yield f"task {name}", list(inspect.signature(task.run).parameters)
 
 
 def _commands():

@@ -5,8 +5,9 @@ import zipfile
 
 import pytest
 
-from tests.compatibility.freeze import RELEASES
-from tests.compatibility.surface import surface
+from tests.compatibility.freeze import RELEASES, read_lines
+from tests.compatibility.signatures import describe, keeps
+from tests.compatibility.surface import field_lists, surface
 from tests.deployment import Deployment
 
 VERSIONS = sorted(path.stem for path in RELEASES.glob("*.zip"))
@@ -47,6 +48,41 @@ def test_a_release_is_recorded():
 def test_its_routes_flags_parameters_and_plan_file_keys_remain(version):
     then, now = json.loads((RELEASES / f"{version}.json").read_text()), surface()
     assert [(part, name) for part in then for name in then[part] if name not in now[part]] == []
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+def test_its_api_fields_columns_and_tasks_remain(version):
+    now = dict(field_lists())
+    lost = [
+        (owner, name)
+        for owner, names in read_lines(version, "fields").items()
+        for name in names.split()
+        if name not in now.get(owner, ())
+    ]
+    assert lost == []
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+def test_its_python_names_import_and_take_the_same_arguments(version):
+    then = read_lines(version, "python")
+    assert {name: describe(name) for name in then if not keeps(then[name], describe(name))} == {}
+
+
+@pytest.mark.parametrize(
+    ("now", "kept"),
+    [
+        ("(a, b=..., *, c)", True),
+        ("(a=..., b=..., d=..., *, e=..., c)", True),
+        ("(a, *, c)", False),
+        ("(a, b, *, c)", False),
+        ("(a, d=..., b=..., *, c)", False),
+        ("(a, *, b=..., c)", False),
+        ("(a, b=..., *, c, d)", False),
+        ("", False),
+    ],
+)
+def test_a_signature_may_gain_only_optional_arguments(now, kept):
+    assert keeps("(a, b=..., *, c)", now) == kept
 
 
 @pytest.mark.processes
