@@ -105,6 +105,7 @@ _TRUTH |= dict.fromkeys(("false", "no", "off", "0"), False)
 SWITCH = Kind("true or false", lambda text: _TRUTH[text.lower()], ("true", "false"))
 AMOUNT = number(0, 1_000_000_000)
 HOURS = number(0, 10_000, lambda hours: timedelta(hours=hours))
+DAYS = number(0, 36_500, lambda days: timedelta(days=days))
 TIME_OF_DAY = Kind("a time of day, such as 08:00", _time_of_day)
 
 CLOCK = (
@@ -175,10 +176,16 @@ ENGINE = (
     ),
     Definition(
         "auto_fence",
-        number(0, 36_500, lambda days: timedelta(days=days)),
+        DAYS,
         "0",
         "The days to wait for a late confirmed receipt before proposing more supply.",
         ("plan.autoFenceOperations",),
+    ),
+    Definition(
+        "batch_window",
+        DAYS,
+        "14",
+        "The days between two needs that may still share a lot, where batchwindow is blank.",
     ),
     Definition(
         "individual_pool_resources",
@@ -200,6 +207,12 @@ ENGINE = (
         "true",
         "Whether confirmed orders still load resources.",
         ("WIP.consume_capacity",),
+    ),
+    Definition(
+        "search",
+        one_of("auto", "cpsat", "local"),
+        "auto",
+        "Which searches improve the plan: those that suit it, CP-SAT alone or local search alone.",
     ),
     Definition("time_limit", number(0, 86_400), "30", "The seconds that a run may take."),
     Definition("workers", number(0, 256, int), "0", "Threads for the search; 0 takes every core."),

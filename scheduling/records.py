@@ -57,13 +57,13 @@ def locations() -> tuple[engine.Location, ...]:
 
 
 def items() -> tuple[engine.Item, ...]:
-    return _read(engine.Item, tables.Item)
+    return _read(engine.Item, tables.Item, make_to_order=None)
 
 
 def buffers() -> tuple[engine.Buffer, ...]:
     return tuple(
         engine.Buffer(**row | {"infinite": row["infinite"] == tables.Buffer.Type.INFINITE})
-        for row in _rows(engine.Buffer, tables.Buffer, infinite="type")
+        for row in _rows(engine.Buffer, tables.Buffer, infinite="type", batch=None)
     )
 
 
@@ -130,6 +130,8 @@ def operations() -> tuple[engine.Operation, ...]:
         detect_problems="detectproblems",
         **_SIZES,
         **dict.fromkeys(("cycle", "flows", "loads", "suboperations", "dependencies")),
+        batch_window=None,
+        divisible=None,
     )
     return tuple(
         engine.Operation(
@@ -197,7 +199,9 @@ def sources() -> tuple[engine.Source, ...]:
 
 def orders() -> tuple[engine.Order, ...]:
     planned = tables.SalesOrder.objects.filter(status__in=tables.SalesOrder.PLANNED, quantity__gt=0)
-    return _read(engine.Order, planned, min_shipment="minshipment", max_lateness="maxlateness")
+    return _read(
+        engine.Order, planned, min_shipment="minshipment", max_lateness="maxlateness", batch=None
+    )
 
 
 def open_orders() -> tuple[engine.OpenOrder, ...]:
@@ -216,7 +220,7 @@ def open_orders() -> tuple[engine.OpenOrder, ...]:
             {"item": "item", "location": "destination", "origin": "origin"},
         ),
     }
-    unused = dict.fromkeys(["kind", *(name for _, own in kinds.values() for name in own)])
+    unused = dict.fromkeys(["kind", "batch", *(name for _, own in kinds.values() for name in own)])
     ignored = (tables.OpenOrder.Status.PROPOSED, tables.OpenOrder.Status.CLOSED)
     return tuple(
         engine.OpenOrder(**row, kind=kind)

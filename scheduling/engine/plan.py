@@ -188,6 +188,21 @@ class Summary:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class SearchStatistics:
+    """What one search did during a run."""
+
+    name: str
+    seconds: float = 0.0
+    proposals: int = 0
+    """The schedules that it offered."""
+    accepted: int = 0
+    """The proposals that became the best plan."""
+    gain: float = 0.0
+    """By how much it lowered the objective's leading figure."""
+    failed: bool = False
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Plan:
     status: Status
     summary: Summary
@@ -199,3 +214,4 @@ class Plan:
     problems: tuple[Finding, ...] = ()
     network: Network | None = None
     """The engine's own record of the lots, from which it edits and improves this plan."""
+    searches: tuple[SearchStatistics, ...] = ()

@@ -114,6 +114,8 @@ class Item:
     name: str
     owner: str | None = None
     cost: float = 0.0
+    make_to_order: bool = False
+    """Its stock and lots are kept apart by batch. A blank batch is one more batch."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -129,6 +131,7 @@ class Buffer:
     infinite: bool = False
     producing: str | None = None
     """The one operation that replenishes it, in place of every other source."""
+    batch: str = ""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -279,6 +282,10 @@ class Operation(Dated, Sized):
     loads: tuple[Load, ...] = ()
     suboperations: tuple[Suboperation, ...] = ()
     dependencies: tuple[Dependency, ...] = ()
+    batch_window: timedelta | None = None
+    """How far apart two needs may be and still share a lot. `None` leaves it to the settings."""
+    divisible: bool = True
+    """Whether a lot may be divided further than its size maximum forces."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -320,6 +327,7 @@ class Order:
     max_lateness: timedelta | None = None
     operation: str | None = None
     """Delivers it, in place of a shipment that takes no time."""
+    batch: str = ""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -342,6 +350,7 @@ class OpenOrder:
     location: str | None = None
     supplier: str | None = None
     origin: str | None = None
+    batch: str = ""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

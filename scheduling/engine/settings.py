@@ -20,6 +20,12 @@ class Timing(StrEnum):
     JUST_IN_TIME = "just_in_time"
 
 
+class SearchMethod(StrEnum):
+    AUTO = "auto"
+    CPSAT = "cpsat"
+    LOCAL = "local"
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Settings:
     objective: Objective = Objective.LATENESS
@@ -41,11 +47,15 @@ class Settings:
 
     auto_fence: timedelta = timedelta()
     """How long to wait for a late confirmed receipt before proposing more supply."""
+    batch_window: timedelta = timedelta(days=14)
+    """How far apart two needs may be and still share a lot, unless the operation says otherwise."""
     individual_pool_resources: bool = False
     """Whether a load of N on a pool takes N members rather than one member of size N."""
     wip_consume_material: bool = True
     wip_consume_capacity: bool = True
 
+    search: SearchMethod = SearchMethod.AUTO
+    """Which searches improve the first plan: those that suit it, CP-SAT alone or local search."""
     time_limit: float = 30.0
     """Seconds from the snapshot's start to the verified plan."""
     workers: int = 0
