@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import math
 import os
 import subprocess
 import sys
@@ -15,7 +16,7 @@ ROOT = Path(__file__).resolve().parent.parent
 
 
 class FailedError(Exception):
-    """A command did not exit with 0. The message is the end of its output."""
+    """A problem could not be read, planned or checked. The message says why."""
 
 
 @dataclass(frozen=True)
@@ -36,9 +37,24 @@ def add_data_argument(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def plan(source: Path, scratch: Path, options: Sequence[str]) -> Planned:
+def positive_integer(text: str) -> int:
+    if int(text) < 1:
+        raise argparse.ArgumentTypeError(f"{text} is not above 0")
+    return int(text)
+
+
+def positive_number(text: str) -> float:
+    if not 0 < float(text) < math.inf:
+        raise argparse.ArgumentTypeError(f"{text} is not a number above 0")
+    return float(text)
+
+
+def plan(source: Path, scratch: Path, options: Sequence[str], checkout: Path = ROOT) -> Planned:
+    """Another checkout runs on its own `.venv`, if it has one."""
+    theirs = checkout / ".venv" / "bin" / "python"
+    interpreter = theirs if checkout != ROOT and theirs.exists() else sys.executable
     output, log = scratch / "plan.json", scratch / "plan.log"
-    command = [sys.executable, ROOT / "manage.py", "plan", source, "--output", output, *options]
+    command = [interpreter, checkout / "manage.py", "plan", source, "--output", output, *options]
     environment = {**os.environ, "PLANLOOM_DATA_DIR": str(scratch / "data")}
     started = time.monotonic()
     with log.open("w") as stream:
@@ -50,7 +66,7 @@ def plan(source: Path, scratch: Path, options: Sequence[str]) -> Planned:
         process.returncode = os.waitstatus_to_exitcode(status)
     seconds = time.monotonic() - started
     if process.returncode:
-        raise FailedError(_last_lines(log.read_text()))
+        raise FailedError(_last_lines(log.read_text()) or f"exit status {process.returncode}")
     megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
     return Planned(output, json.loads(output.read_text("utf-8")), seconds, megabytes)
 
@@ -59,7 +75,8 @@ def python(*arguments: str | Path) -> str:
     command = [sys.executable, "-B", *map(str, arguments)]
     done = subprocess.run(command, capture_output=True, text=True, check=False, cwd=ROOT)
     if done.returncode:
-        raise FailedError(_last_lines(done.stdout + done.stderr))
+        output = _last_lines(done.stdout + done.stderr)
+        raise FailedError(output or f"exit status {done.returncode}")
     return done.stdout
 
 
@@ -68,5 +85,8 @@ def _last_lines(output: str) -> str:
 
 
 def markdown(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
-    lines = [header, ["---"] * len(header), *rows]
-    return "\n".join(f"| {' | '.join(cell.replace('|', '/') for cell in line)} |" for line in lines)
+    return "\n".join(map(markdown_row, [header, ["---"] * len(header), *rows]))
+
+
+def markdown_row(cells: Sequence[str]) -> str:
+    return f"| {' | '.join(cell.replace('|', '/') for cell in cells)} |"

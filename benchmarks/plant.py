@@ -8,14 +8,13 @@ are about three-quarters full over the half year of orders, changeovers included
 """
 
 import argparse
-import csv
 import random
-from collections import defaultdict
 from datetime import datetime, timedelta
 from pathlib import Path
 
+from benchmarks.tables import PLANT, Tables
+
 NOW = datetime.fromisoformat("2026-01-05T06:00")
-PLANT = "plant"
 ORDERS_A_DEPARTMENT = 1000
 COLOURS = ("white", "yellow", "red", "blue")
 """From light to dark."""
@@ -24,12 +23,10 @@ WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday")
 DAY = 86_400
 
 
-class Generator:
-    """Durations are in seconds."""
-
+class Generator(Tables):
     def __init__(self, orders: int, seed: int) -> None:
+        super().__init__()
         self.random = random.Random(seed)
-        self.tables: dict[str, list[dict[str, object]]] = defaultdict(list)
         departments = -(-orders // ORDERS_A_DEPARTMENT)
         self._site()
         self._matrices()
@@ -39,9 +36,6 @@ class Generator:
         products = [p for n in range(departments) for p in self._department(n, bases, bought)]
         for number in range(orders):
             self._order(f"SO{number + 1}", self.random.choice(products))
-
-    def add(self, table: str, /, **row: object) -> None:
-        self.tables[table].append(row)
 
     def _site(self) -> None:
         self.add("parameter", name="currentdate", value=NOW)
@@ -130,12 +124,7 @@ class Generator:
 
 
 def write_plant(folder: Path, orders: int = 10_000, seed: int = 0) -> None:
-    folder.mkdir(parents=True, exist_ok=True)
-    for table, rows in Generator(orders, seed).tables.items():
-        with (folder / f"{table}.csv").open("w", newline="", encoding="utf-8") as file:
-            writer = csv.DictWriter(file, list(dict.fromkeys(key for row in rows for key in row)))
-            writer.writeheader()
-            writer.writerows(rows)
+    Generator(orders, seed).write(folder)
 
 
 def main() -> None:
