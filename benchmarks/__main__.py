@@ -2,155 +2,110 @@
 
 import argparse
 import sys
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from importlib.util import find_spec
 from pathlib import Path
-from statistics import mean
-from tempfile import TemporaryDirectory
 
-from benchmarks import command
-from benchmarks.cases import BEST_KNOWN, CASES, MEAN_GAP_TARGET, Case, Figures, JobShop
-
-HEADER = (
-    "Problem",
-    "Limit",
-    "Result",
-    "Target",
-    "Bound",
-    "First plan",
-    "Took",
-    "Memory",
-    "Verdict",
-)
-WORDING = {
-    "makespan": "makespan {}",
-    "makespan_hours": "makespan {} h",
-    "lateness_hours": "{} h late",
-    "changeover_hours": "{} h of changeovers",
-    "unplanned_orders": "{} unplanned",
-    "first_plan_seconds": "first plan {} s",
-    "seconds": "{} s",
-    "megabytes": "{} MB",
-}
+from benchmarks import catalogue, command, report
+from benchmarks.cases import Case, JobShop
+from benchmarks.measure import Conditions, Result, measure
 
 
-@dataclass
-class Result:
-    case: Case
-    seconds: float
-    figures: Figures = field(default_factory=dict)
-    effort: Figures = field(default_factory=dict)
-    bound: float | None = None
-    peer_ran: bool = False
-    peer: float | None = None
-    failure: str = ""
-
-    def misses(self) -> list[str]:
-        if self.failure:
-            return [self.failure]
-        measured = self.figures | self.effort
-        limits = {**self.case.targets, "seconds": self.seconds * 1.05 + 2}
-        misses = [word(name, measured[name]) for name in limits if measured[name] > limits[name]]
-        if self.peer is not None and self.figures["makespan"] > self.peer:
-            misses.append("behind PyJobShop")
-        return misses
-
-
-def word(name: str, value: float) -> str:
-    return WORDING[name].format(f"{value:,.1f}".removesuffix(".0"))
-
-
-def measure(case: Case, arguments: argparse.Namespace, scratch: Path) -> Result:
-    result = Result(case, arguments.time_limit or case.seconds)
-    effort = (
-        "--time-limit",
-        result.seconds,
-        "--workers",
-        arguments.workers,
-        "--seed",
-        arguments.seed,
-    )
-    try:
-        source = case.source(arguments.data, scratch)
-        planned = command.plan(source, scratch, [*case.options(), *map(str, effort)])
-        result.figures = case.judge(arguments.data, planned)
-        summary = planned.document["summary"]
-        result.effort = {name: summary[name] for name in ("first_plan_seconds", "seconds")}
-        result.effort["megabytes"] = round(planned.peak_megabytes)
-        result.bound = summary.get("bound")
-        if isinstance(case, JobShop) and arguments.peer:
-            result.peer = case.peer(arguments.data, scratch, result.seconds, arguments.workers)
-            result.peer_ran = True
-    except command.FailedError as error:
-        result.failure = str(error)
-    return result
-
-
-def row(result: Result) -> list[str]:
-    case, misses = result.case, result.misses()
-    targets = [word(name, value) for name, value in case.targets.items()]
-    bound = result.bound
-    if isinstance(case, JobShop):
-        bound = bound and bound * 60  # A job shop's unit of time is planned as a minute.
-        targets += [f"best known {case.best_known}"] if case.best_known else []
-        if result.peer_ran:
-            targets.append(f"PyJobShop {result.peer:g}" if result.peer else "PyJobShop has no plan")
-    effort = result.effort
-    return [
-        case.title,
-        f"{result.seconds:g} s",
-        "; ".join(word(name, value) for name, value in result.figures.items()),
-        "; ".join(targets),
-        "" if bound is None else f"{bound:,.0f}",
-        f"{effort['first_plan_seconds']:.2f} s" if effort else "",
-        word("seconds", effort["seconds"]) if effort else "",
-        word("megabytes", effort["megabytes"]) if effort else "",
-        f"**missed**: {'; '.join(misses)}" if misses else "met",
-    ]
-
-
-def job_shop_average(results: list[Result]) -> tuple[str, bool]:
-    """How far the job shops without setups are from their best known makespans."""
-    shops = [
-        (r, BEST_KNOWN[r.case.name]) for r in results if r.case.name in BEST_KNOWN and r.figures
-    ]
-    if not shops:
-        return "", True
-    ours = mean(result.figures["makespan"] / best - 1 for result, best in shops)
-    met = ours <= MEAN_GAP_TARGET
-    text = f"Mean gap to the best known over {len(shops)} job shops: {ours:.1%}"
-    text += f" (target {MEAN_GAP_TARGET:.0%}, {'met' if met else '**missed**'})."
-    if theirs := [result.peer / best - 1 for result, best in shops if result.peer]:
-        text += f" PyJobShop: {mean(theirs):.1%} over the {len(theirs)} for which it has a plan."
-    return text, met
-
-
-def parse_arguments() -> argparse.Namespace:
+def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     command.add_data_argument(parser)
-    parser.add_argument("--only", nargs="+", metavar="NAME", help="such as mill, mk10 or paint/big")
-    parser.add_argument("--time-limit", type=float, help="seconds, in place of each problem's own")
-    parser.add_argument("--workers", type=int, default=2)
-    parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--no-peer", dest="peer", action="store_false", help="skip PyJobShop")
-    arguments = parser.parse_args()
-    names = {case.title: {case.title, *case.title.split("/")} for case in CASES}
-    if unknown := set(arguments.only or ()).difference(*names.values()):
-        parser.error(f"no problem is named {', '.join(sorted(unknown))}: try {', '.join(names)}")
-    wanted = set(arguments.only or names)
-    arguments.cases = [case for case in CASES if names[case.title] & wanted]
-    return arguments
+    add = parser.add_argument_group("which rows").add_argument
+    add("--only", nargs="+", default=[], metavar="NAME", help="such as mill, paint/big or 'mk0*'")
+    add("--skip", nargs="+", default=[], metavar="NAME", help="rows to leave out")
+    add("--quick", action="store_true", help="a subset at a third of its limits: five minutes")
+    add("--list", action="store_true", help="name the rows, and plan nothing")
+    add("--plant-seed", type=int, default=0, metavar="N", help="above 0, draws other factories")
+    add = parser.add_argument_group("how they are planned").add_argument
+    add("--time-limit", type=command.positive_number, help="seconds, in place of each row's own")
+    add("--time-factor", type=command.positive_number, default=1, help="multiplies every limit")
+    add("--workers", type=int, default=2)
+    add("--seed", type=int, default=0, help="varies the search")
+    add("--set", action="append", default=[], metavar="NAME=VALUE", help="a plan parameter")
+    add("--checkout", type=Path, default=command.ROOT, help="plan with this copy of Planloom")
+    add = parser.add_argument_group("what is shown").add_argument
+    add("--cpsat", action="store_true", help="plan each row again, with CP-SAT alone")
+    add("--searches", action="store_true", help="under each row, what each search did")
+    add("--no-peer", dest="peer", action="store_false", help="skip PyJobShop")
+    return parser
 
 
-def main() -> int:
-    arguments = parse_arguments()
-    results = []
-    for case in arguments.cases:
-        with TemporaryDirectory() as scratch:
-            results.append(measure(case, arguments, Path(scratch)))
-        print(*row(results[-1]), sep="  ", file=sys.stderr, flush=True)
-    average, met = job_shop_average(results)
-    print(command.markdown(HEADER, [row(result) for result in results]), average, sep="\n\n")
-    return 0 if met and not any(result.misses() for result in results) else 1
+def chosen_cases(arguments: argparse.Namespace) -> list[Case]:
+    cases = catalogue.all_cases(arguments.data, arguments.plant_seed)
+    cases = catalogue.select(cases, arguments.only, arguments.skip)
+    return [case for case in cases if case.title in catalogue.QUICK or not arguments.quick]
+
+
+def lacks_input(case: Case) -> bool:
+    needed = case.needs()
+    return needed is not None and not needed.exists()
+
+
+def runnable(cases: Sequence[Case], data: Path) -> list[Case]:
+    if absent := [case.title for case in cases if lacks_input(case)]:
+        print(f"Left out, for lack of files in {data}: {', '.join(absent)}", file=sys.stderr)
+    if len(absent) == len(cases):
+        raise command.FailedError("no row is left; docs/benchmarks.md says where to get the files")
+    return [case for case in cases if not lacks_input(case)]
+
+
+def conditions_of(arguments: argparse.Namespace, cases: Sequence[Case]) -> Conditions:
+    if not (arguments.checkout / "manage.py").exists():
+        raise command.FailedError(f"--checkout {arguments.checkout} has no manage.py")
+    peer = arguments.peer and not arguments.quick and any(isinstance(c, JobShop) for c in cases)
+    if peer and not find_spec("pyjobshop"):
+        print("PyJobShop is left out: see requirements-benchmarks.txt.", file=sys.stderr)
+        peer = False
+    shortened = arguments.quick and not arguments.time_limit
+    return Conditions(
+        time_limit=arguments.time_limit,
+        time_factor=arguments.time_factor * (catalogue.QUICK_TIME_FACTOR if shortened else 1),
+        workers=arguments.workers,
+        seed=arguments.seed,
+        parameters=arguments.set,
+        checkout=arguments.checkout.resolve(),
+        cpsat=arguments.cpsat,
+        peer=peer,
+    )
+
+
+def run(cases: Sequence[Case], conditions: Conditions, show_searches: bool) -> bool:
+    """Prints each row as soon as it is done. Returns whether every target is met."""
+    print(command.markdown(report.header(conditions.cpsat), []), flush=True)
+    results: list[Result] = []
+    for case in cases:
+        results.append(result := measure(case, conditions))
+        print(command.markdown_row(report.row(result, conditions.cpsat)), flush=True)
+        for label, attempt in (("searches", result.default), ("CP-SAT alone", result.cpsat)):
+            if show_searches and attempt:
+                print(f"    {label}: {report.search_line(attempt.searches)}", flush=True)
+    averages = list(report.averages(results))
+    for text, _ in averages:
+        print(f"\n{text}")
+    if unchecked := [case.title for case in cases if not case.has_checker]:
+        print(f"\nChecked by Planloom's verifier alone: {', '.join(unchecked)}.")
+    return all(met for _, met in averages) and not any(map(report.misses, results))
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = build_parser()
+    arguments = parser.parse_args(argv)
+    try:
+        cases = chosen_cases(arguments)
+        conditions = conditions_of(arguments, cases)
+        if arguments.list:
+            for case in cases:
+                lack = f"  lacks {case.needs()}" if lacks_input(case) else ""
+                print(f"{case.title:40}{conditions.seconds(case):6g} s{lack}")
+            return 0
+        cases = runnable(cases, arguments.data)
+    except command.FailedError as error:
+        parser.error(str(error))
+    return 0 if run(cases, conditions, arguments.searches) else 1
 
 
 if __name__ == "__main__":

@@ -1,169 +1,231 @@
-"""The benchmark's problems: how each is planned and judged, and its targets."""
+"""The kinds of benchmark problem: how each is made, planned and judged."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
+from typing import ClassVar
 
 from benchmarks.command import Planned, python
+from benchmarks.factory.generator import Factory, Shape, generate
+from benchmarks.factory.tables import factory_tables
 from benchmarks.plant import write_plant
+from benchmarks.public.instance import Instance
+from benchmarks.public.readers import read
+from benchmarks.public.tables import instance_tables, objective_value
 
 Figures = dict[str, float]
+FACTORY_FIGURES = ("late_orders", "lateness_hours", "changeover_hours")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Case:
+    group: ClassVar[str]
+
     name: str
-    seconds: int
+    seconds: float
     targets: Mapping[str, float] = field(default_factory=dict)
     """The most that each figure may be."""
+    figures: Sequence[str] = FACTORY_FIGURES
+    """What the row reports."""
+    checker: Path | None = None
+    """A script that judges a plan from the raw input alone. It is used if it is there."""
 
     @property
     def title(self) -> str:
-        return f"{type(self).__name__.lower()}/{self.name}"
+        return f"{self.group}/{self.name}"
 
-    def source(self, data: Path, scratch: Path) -> Path:
+    @property
+    def has_checker(self) -> bool:
+        return self.checker is not None and self.checker.exists()
+
+    def needs(self) -> Path | None:
+        """The file or folder outside the repository that the problem comes from."""
+        return None
+
+    def source(self, scratch: Path) -> Path:
+        """What `manage.py plan` is given."""
         raise NotImplementedError
 
     def options(self) -> list[str]:
         return []
 
-    def judge(self, data: Path, planned: Planned) -> Figures:
-        """The plan's figures according to the checker, which fails on a broken rule."""
-        raise NotImplementedError
+    def notes(self) -> list[str]:
+        """What to compare the result with, besides the targets."""
+        return []
 
+    def bound(self, planned: Planned) -> float | None:
+        bound: float | None = planned.document["summary"].get("bound")
+        return bound
 
-def _check(data: Path, tool: str, *arguments: str | Path) -> Figures:
-    return dict(json.loads(python(data.parent / "tools" / tool, *arguments)))
+    def judge(self, source: Path, planned: Planned) -> Figures:
+        """The figures of the checker, which fails on a broken rule, or else the plan's own."""
+        figures = planned.document["summary"]
+        if self.has_checker:
+            figures = figures | self._check(*self._checker_arguments(source, planned.path))
+        return {name: figures[name] for name in self.figures}
+
+    def _checker_arguments(self, source: Path, plan: Path) -> list[str | Path]:
+        return [source, plan]
+
+    def _check(self, *arguments: str | Path) -> Figures:
+        assert self.checker
+        return dict(json.loads(python(self.checker, *arguments)))
 
 
 @dataclass(frozen=True, kw_only=True)
 class Mill(Case):
+    group = "mill"
+
+    folder: Path
     now: str = "2024-11-19T09:00"
     objective: str = "makespan"
+    figures: Sequence[str] = ("makespan_hours",)
     crews: int = 2
 
-    def source(self, data: Path, scratch: Path) -> Path:
-        return data / "mill" / self.name
+    def needs(self) -> Path:
+        return self.folder
+
+    def source(self, scratch: Path) -> Path:
+        return self.folder
 
     def options(self) -> list[str]:
         crews = f"operator_groups={self.crews}"
         return ["--now", self.now, "--objective", self.objective, "--set", crews]
 
-    def judge(self, data: Path, planned: Planned) -> Figures:
-        options = ("--now", self.now, "--groups", str(self.crews))
-        figures = _check(data, "check_mill.py", data / "mill" / self.name, planned.path, *options)
-        return {f"{self.objective}_hours": figures[f"{self.objective}_hours"]}
+    def _checker_arguments(self, source: Path, plan: Path) -> list[str | Path]:
+        return [source, plan, "--now", self.now, "--groups", str(self.crews)]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Paint(Case):
-    def source(self, data: Path, scratch: Path) -> Path:
-        return data / "paint" / f"{self.name}.xml"
+    group = "paint"
 
-    def judge(self, data: Path, planned: Planned) -> Figures:
+    file: Path
+    figures: Sequence[str] = ("lateness_hours", "changeover_hours")
+
+    def needs(self) -> Path:
+        return self.file
+
+    def source(self, scratch: Path) -> Path:
+        return self.file
+
+    def _checker_arguments(self, source: Path, plan: Path) -> list[str | Path]:
         # The checker reads wildcards only, so a plant with regular expressions is held to its twin.
-        plant = data / "paint" / f"{self.name.removesuffix('-regex')}.xml"
-        figures = _check(data, "check_paint.py", plant, planned.path)
-        return {name: figures[name] for name in ("lateness_hours", "changeover_hours")}
+        return [source.with_stem(source.stem.removesuffix("-regex")), plan]
 
 
 @dataclass(frozen=True, kw_only=True)
-class JobShop(Case):
-    seconds: int = 30
-    best_known: int | None = None
+class Public(Case):
+    """A published instance. Its figures are in its own unit of time."""
 
-    def instance(self, data: Path) -> Path:
-        return data / "jobshop" / f"{self.name}.txt"
+    group = "families"
 
-    def source(self, data: Path, scratch: Path) -> Path:
-        python(data.parent / "tools" / "jobshop.py", "tables", self.instance(data), scratch / "in")
+    family: str
+    file: Path
+    best_known: float | None = None
+
+    @cached_property
+    def instance(self) -> Instance:
+        return read(self.family, self.file)
+
+    def needs(self) -> Path:
+        return self.file
+
+    def source(self, scratch: Path) -> Path:
+        instance_tables(self.instance).write(scratch / "in")
         return scratch / "in"
 
     def options(self) -> list[str]:
-        return ["--objective", "makespan"]
+        return ["--objective", self.instance.objective]
 
-    def judge(self, data: Path, planned: Planned) -> Figures:
-        return _check(data, "jobshop.py", "check", self.instance(data), planned.path)
+    def notes(self) -> list[str]:
+        return [] if self.best_known is None else [f"best known {self.best_known:,.0f}"]
 
-    def peer(self, data: Path, scratch: Path, seconds: float, workers: int) -> float | None:
-        """PyJobShop's makespan in the same time, by the same checker."""
-        output = scratch / "peer.json"
-        tools, instance = data.parent / "tools", self.instance(data)
-        python("-m", "benchmarks.peer", tools, instance, output, str(seconds), str(workers))
-        if not output.exists():
-            return None
-        return _check(data, "jobshop.py", "check", instance, output)["makespan"]
+    def bound(self, planned: Planned) -> float | None:
+        hours = super().bound(planned)
+        return hours and hours * 3600 / self.instance.unit_seconds
+
+    def judge(self, source: Path, planned: Planned) -> Figures:
+        name = "makespan" if self.instance.objective == "makespan" else "weighted_tardiness"
+        if self.has_checker:
+            value = self._check(*self._checker_arguments(source, planned.path))[name]
+        else:
+            value = objective_value(self.instance, planned.document)
+        gap = {"gap_percent": 100 * (value / self.best_known - 1)} if self.best_known else {}
+        return {name: value} | gap
+
+    def _checker_arguments(self, source: Path, plan: Path) -> list[str | Path]:
+        return ["check", self.family, self.file, plan]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Generated(Case):
-    orders: int
+class JobShop(Public):
+    group = "jobshop"
 
-    def source(self, data: Path, scratch: Path) -> Path:
-        write_plant(scratch / "in", self.orders)
+    family: str = "jobshop"
+    seconds: float = 30
+
+    def peer(self, scratch: Path, seconds: float, workers: int) -> Figures:
+        """PyJobShop's figures in the same time, judged in the same way. Empty with no plan."""
+        output = scratch / "peer.json"
+        python("-m", "benchmarks.peer", self.file, output, str(seconds), str(workers))
+        if not output.exists():
+            return {}
+        planned = Planned(output, json.loads(output.read_text("utf-8")), seconds, 0)
+        return self.judge(self.file, planned)
+
+    def _checker_arguments(self, source: Path, plan: Path) -> list[str | Path]:
+        return ["check", self.file, plan]
+
+
+@dataclass(frozen=True, kw_only=True)
+class OutsideFactory(Case):
+    """A whole factory from a generator that comes with the checkers."""
+
+    group = "factory"
+
+    generator: Path
+    flags: Sequence[str]
+    seed: int
+
+    def needs(self) -> Path:
+        return self.generator
+
+    def source(self, scratch: Path) -> Path:
+        python(self.generator, scratch / "in", "--seed", str(self.seed), *self.flags)
         return scratch / "in"
 
-    def judge(self, data: Path, planned: Planned) -> Figures:
-        """No outside checker knows this plant: it has passed Planloom's own verifier only."""
-        summary = planned.document["summary"]
-        return {
-            name: summary[name]
-            for name in ("unplanned_orders", "lateness_hours", "changeover_hours")
-        }
+
+@dataclass(frozen=True, kw_only=True)
+class GeneratedFactory(Case):
+    group = "generated"
+
+    seed: int
+    shape: Shape
+    scale: int = 1
+    weeks: int = 6
+
+    @cached_property
+    def factory(self) -> Factory:
+        return generate(self.seed, self.shape, self.scale, self.weeks)
+
+    def source(self, scratch: Path) -> Path:
+        factory_tables(self.factory).write(scratch / "in")
+        return scratch / "in"
+
+    def notes(self) -> list[str]:
+        return [f"known plan {self.factory.changeover_hours:,.0f} h of changeovers"]
 
 
-BEST_KNOWN = {
-    "mk01": 40,
-    "mk02": 26,
-    "mk04": 60,
-    "mk05": 172,
-    "mk06": 57,
-    "mk07": 139,
-    "mk10": 193,
-    "mk15": 333,
-    "dpp09a": 2061,
-    "dpp18a": 2070,
-    "behnke20": 398,
-    "behnke36": 388,
-    "seti5xyz": 1125,
-}
-"""The makespans of the job shops without setups, from github.com/ScheduleOpt/benchmarks."""
+@dataclass(frozen=True, kw_only=True)
+class GeneratedPlant(Case):
+    group = "generated"
 
-MEAN_GAP_TARGET = 0.03
+    orders: int
+    figures: Sequence[str] = ("unplanned_orders", "lateness_hours", "changeover_hours")
 
-CASES: tuple[Case, ...] = (
-    Mill(name="snapshot", seconds=60, targets={"makespan_hours": 1830, "first_plan_seconds": 1}),
-    Mill(name="orders29", seconds=60, targets={"makespan_hours": 2090}),
-    Mill(
-        name="history",
-        seconds=60,
-        now="2023-06-01T09:00",
-        objective="lateness",
-        targets={"lateness_hours": 5200},
-    ),
-    Mill(
-        name="tenfold",
-        seconds=60,
-        crews=20,
-        targets={"makespan_hours": 1950, "first_plan_seconds": 10, "megabytes": 2048},
-    ),
-    Paint(name="small", seconds=10, targets={"lateness_hours": 0, "changeover_hours": 33}),
-    Paint(name="small-regex", seconds=10, targets={"lateness_hours": 0, "changeover_hours": 33}),
-    Paint(name="mid", seconds=60, targets={"lateness_hours": 0, "changeover_hours": 130}),
-    Paint(
-        name="big",
-        seconds=60,
-        targets={"lateness_hours": 60, "changeover_hours": 1150, "first_plan_seconds": 2},
-    ),
-    *(JobShop(name=name, best_known=best) for name, best in BEST_KNOWN.items()),
-    JobShop(name="setup15", targets={"makespan": 546}),
-    JobShop(name="setup18"),
-    JobShop(name="setup20"),
-    Generated(
-        name="10000",
-        orders=10_000,
-        seconds=120,
-        targets={"unplanned_orders": 0, "first_plan_seconds": 30, "megabytes": 4096},
-    ),
-)
+    def source(self, scratch: Path) -> Path:
+        write_plant(scratch / "in", self.orders)
+        return scratch / "in"

@@ -17,7 +17,7 @@ from pathlib import Path
 import django
 
 from benchmarks.lotsizing import sources
-from scheduling import terminal
+from scheduling.management import terminal
 from scheduling.engine.errors import InputError
 from scheduling.engine.lotsizing.problem import LotProblem, Rule
 from scheduling.engine.lotsizing.solver import solve
@@ -68,8 +68,8 @@ def load(
         django.setup()
 
         from masterdata.exchange.importing import import_records
-        from planner import database
-        from scheduling.lots import snapshot
+        from planner.core import database
+        from scheduling.lotsizing import snapshot
 
         with database.scratch("masterdata"):
             report = import_records(source.rows())
