@@ -13,7 +13,7 @@ WORDING = {
     "weighted_tardiness": "weighted tardiness {}",
     "gap_percent": "gap {}%",
     "makespan_hours": "makespan {} h",
-    "late_orders": "{} late",
+    "late_orders": "{} late orders",
     "lateness_hours": "{} h late",
     "changeover_hours": "{} h of changeovers",
     "unplanned_orders": "{} unplanned",

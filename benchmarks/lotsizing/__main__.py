@@ -17,10 +17,10 @@ from pathlib import Path
 import django
 
 from benchmarks.lotsizing import sources
-from scheduling.management import terminal
 from scheduling.engine.errors import InputError
 from scheduling.engine.lotsizing.problem import LotProblem, Rule
 from scheduling.engine.lotsizing.solver import solve
+from scheduling.management import terminal
 
 
 def main() -> None:
