@@ -14,7 +14,7 @@ from unfold import forms
 from unfold.admin import ModelAdmin
 from unfold.widgets import UnfoldAdminSelectWidget
 
-from planner.access import Role, role_of, set_role
+from planner.core.access import Role, role_of, set_role
 
 admin.site.unregister([User, Group, TokenProxy])
 

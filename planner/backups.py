@@ -19,8 +19,8 @@ from django.db import connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 from django.db.models import Model, QuerySet
 
-from planner import database
-from planner.files import replacing
+from planner.core import database
+from planner.core.files import replacing
 
 FORMAT = 1
 MANIFEST = "manifest.json"

@@ -1,11 +1,5 @@
-"""The Celery app. Its tasks are in each app's tasks.py."""
+"""The Celery app, where `celery --app planner.celery` and programs look for it."""
 
-import os
+from planner.core.celery import app
 
-from celery import Celery
-
-os.environ.setdefault("DJANGO_SETTINGS_MODULE", "planner.settings")
-
-app = Celery("planloom")
-app.config_from_object("django.conf:settings", namespace="CELERY")
-app.autodiscover_tasks()
+__all__ = ["app"]

@@ -1,28 +1,21 @@
 """What happens to every request before it reaches a view, besides the check of its role."""
 
 from collections.abc import Callable
-from zoneinfo import ZoneInfo
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.utils import timezone
 
 from masterdata.models import Parameter
-from masterdata.parameters import DEFINITIONS
 
 Handler = Callable[[HttpRequest], HttpResponse]
-
-
-def plant_zone() -> ZoneInfo:
-    stored = Parameter.objects.filter(name="timezone").values_list("value", flat=True).first()
-    return ZoneInfo(DEFINITIONS["timezone"].parse(stored or ""))
 
 
 def plant_clock(get_response: Handler) -> Handler:
     """Pages, forms and the API read and show moments on the plant's clock."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
-        with timezone.override(plant_zone()):
+        with timezone.override(Parameter.zone()):
             return get_response(request)
 
     return middleware

@@ -52,7 +52,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
-    "planner.access.RoleMiddleware",
+    "planner.core.access.RoleMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
 
@@ -70,7 +70,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-                "planner.access.role_context",
+                "planner.core.access.role_context",
             ],
         },
     },
@@ -125,7 +125,7 @@ CELERY_WORKER_PROC_ALIVE_TIMEOUT = 120
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 
-IMPORT_QUEUE = "scheduling.import_runs"
+IMPORT_QUEUE = "scheduling.runs.imports"
 STALE_SECONDS = environment.count("PLANLOOM_STALE_SECONDS", 20)
 MAX_QUEUED_RUNS = environment.count("PLANLOOM_MAX_QUEUED_RUNS", 100)
 KEEP_RUNS = environment.count("PLANLOOM_KEEP_RUNS", 200)
@@ -144,7 +144,7 @@ LOOPBACK_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
 PUBLIC_HOSTS = environment.names("PLANLOOM_HOSTS")
 ALLOWED_HOSTS = [*PUBLIC_HOSTS, *LOOPBACK_HOSTS]
 
-AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "planner.access.RoleBackend"]
+AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "planner.core.access.RoleBackend"]
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
@@ -218,15 +218,15 @@ REST_FRAMEWORK = {
         "rest_framework.authentication.SessionAuthentication",
         "rest_framework.authentication.BasicAuthentication",
     ],
-    "DEFAULT_PERMISSION_CLASSES": ["planner.access.HasRole"],
+    "DEFAULT_PERMISSION_CLASSES": ["planner.core.access.HasRole"],
     "DEFAULT_PARSER_CLASSES": [
-        "planner.api.StrictJSONParser",
+        "planner.core.api.StrictJSONParser",
         "rest_framework.parsers.FormParser",
         "rest_framework.parsers.MultiPartParser",
     ],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
-    "DEFAULT_PAGINATION_CLASS": "planner.api.Pages",
+    "DEFAULT_PAGINATION_CLASS": "planner.core.api.Pages",
     "EXCEPTION_HANDLER": "scheduling.api.errors.handle",
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
     "TEST_REQUEST_DEFAULT_FORMAT": "json",
@@ -234,7 +234,7 @@ REST_FRAMEWORK = {
 SPECTACULAR_SETTINGS: dict[str, Any] = {
     "TITLE": "Planloom API",
     "VERSION": "1",
-    "SERVE_PERMISSIONS": ["planner.access.HasRole"],
+    "SERVE_PERMISSIONS": ["planner.core.access.HasRole"],
     "SERVE_INCLUDE_SCHEMA": False,
     "COMPONENT_SPLIT_REQUEST": True,
     # Choices stay inline: many tables have a `type` or a `status`, and their names would clash.
@@ -258,4 +258,4 @@ LOGGING = {
 }
 
 # Export-only columns by table. Master data may not import the engine that computes them.
-COMPUTED_COLUMNS = {"operation": "scheduling.operation_columns.level_and_cluster"}
+COMPUTED_COLUMNS = {"operation": "scheduling.snapshot.operation_columns.level_and_cluster"}

@@ -6,7 +6,7 @@ from django.contrib.auth.views import redirect_to_login
 from django.http import HttpRequest, HttpResponse
 from unfold.sites import UnfoldAdminSite
 
-from planner.access import Role, has_role
+from planner.core.access import Role, has_role
 
 
 class TablesSite(UnfoldAdminSite):

@@ -4,14 +4,14 @@ import threading
 
 from celery import signals
 
-from planner.celery import app
-from scheduling import runs
-from scheduling.upkeep import Upkeep
+from planner.core.celery import app
+from scheduling.runs import lifecycle
+from scheduling.runs.upkeep import Upkeep
 
 
-@app.task(name="planloom.run")
+@app.task(name=lifecycle.TASK)
 def do_run(run_id: int) -> None:
-    runs.answer(run_id)
+    lifecycle.answer(run_id)
 
 
 @signals.worker_process_init.connect

@@ -8,7 +8,7 @@ from django.test import Client
 from hypothesis import settings as hypothesis_settings
 from rest_framework.test import APIClient
 
-from planner.access import Role, set_role
+from planner.core.access import Role, set_role
 from tests.deployment import Deployment
 
 hypothesis_settings.register_profile("repeatable", derandomize=True, deadline=None, database=None)

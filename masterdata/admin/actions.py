@@ -1,6 +1,6 @@
 """What can be done to the rows that are ticked in a list."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from django import forms
 from django.contrib import admin
@@ -10,21 +10,19 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.template.response import TemplateResponse
 from django.utils.text import capfirst
+from unfold.admin import ModelAdmin
 from unfold.widgets import UnfoldAdminSelectWidget
 
-from masterdata import editing
+from masterdata.tables import editing, table_of
 from masterdata.views.exports import download
-
-if TYPE_CHECKING:
-    from masterdata.admin.base import TableAdmin
 
 
 class ColumnForm(forms.Form):
     """Has a field for every column. Only that of the chosen one is shown and judged."""
 
-    def __init__(self, table_admin: "TableAdmin", request: HttpRequest) -> None:
+    def __init__(self, table_admin: ModelAdmin, request: HttpRequest) -> None:
         super().__init__(request.POST if "column" in request.POST else None)
-        table = table_admin.table
+        table = table_of(table_admin.model)
         names = editing.bulk_columns(table.model)
         self.fields["column"] = forms.ChoiceField(
             choices=[(name, capfirst(table.label(name))) for name in names],
@@ -48,7 +46,7 @@ class ColumnForm(forms.Form):
 
 @admin.action(description="Set a column of the selected rows", permissions=["change"])
 def set_column(
-    table_admin: "TableAdmin", request: HttpRequest, records: QuerySet[Any]
+    table_admin: ModelAdmin, request: HttpRequest, records: QuerySet[Any]
 ) -> HttpResponse | None:
     form = ColumnForm(table_admin, request)
     if form.is_valid():
@@ -59,7 +57,7 @@ def set_column(
         except ValidationError as refusal:
             form.add_error(None, refusal.messages)
         else:
-            label = table_admin.table.label(column)
+            label = table_of(table_admin.model).label(column)
             table_admin.message_user(request, f"Changed the {label} of {count:,} of the rows.")
             return None
     context = table_admin.admin_site.each_context(request) | {
@@ -75,5 +73,5 @@ def set_column(
 
 
 @admin.action(description="Export the selected rows")
-def export_rows(_: "TableAdmin", __: HttpRequest, records: QuerySet[Any]) -> HttpResponse:
+def export_rows(_: ModelAdmin, __: HttpRequest, records: QuerySet[Any]) -> HttpResponse:
     return download("xlsx", records)

@@ -14,13 +14,12 @@ from django.utils.http import urlencode
 from unfold.admin import ModelAdmin, TabularInline
 from unfold.mixins import BaseModelAdminMixin
 
-from masterdata import editing
 from masterdata.admin import actions, columns, versions
 from masterdata.admin.forms import FORM_FIELDS, PartForm, PartsFormSet, RecordForm, RecordPicker
-from masterdata.display import admin_url
-from masterdata.lookups import searched, with_references
 from masterdata.models import Change, Record
-from masterdata.tables import Table, table_of
+from masterdata.tables import Table, editing, table_of
+from masterdata.tables.display import admin_url
+from masterdata.tables.lookups import searched, with_references
 from masterdata.views.exports import download
 
 _DATES = ("effective_start", "effective_end")

@@ -18,10 +18,10 @@ from unfold.contrib.filters.forms import AutocompleteDropdownForm
 from unfold.utils import parse_date_str
 
 from masterdata.admin.forms import RecordPicker
-from masterdata.display import admin_url, show
-from masterdata.lookups import lookup
 from masterdata.models import Record
 from masterdata.tables import Table
+from masterdata.tables.display import admin_url, show
+from masterdata.tables.lookups import lookup
 
 NOTES = ("description", "category", "subcategory", "source")
 

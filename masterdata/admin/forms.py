@@ -14,9 +14,9 @@ from django.utils.safestring import SafeString
 from unfold.forms import PaginationInlineFormSet
 from unfold.widgets import BASE_INPUT_CLASSES, UnfoldAdminTextareaWidget
 
-from masterdata.display import show
 from masterdata.exchange.values.durations import parse_duration
 from masterdata.models import fields
+from masterdata.tables.display import show
 
 _INPUT_CLASS = " ".join(BASE_INPUT_CLASSES)
 

@@ -10,9 +10,9 @@ from django.utils.html import format_html, format_html_join
 from unfold.admin import ModelAdmin
 
 from masterdata.admin.columns import DaysFilter
-from masterdata.display import admin_url, show
 from masterdata.models import Change, Omission, SavedMapping
 from masterdata.tables import TABLES, table_named, table_of
+from masterdata.tables.display import admin_url, show
 
 
 class WrittenByPlanloom(ModelAdmin):

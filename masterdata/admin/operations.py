@@ -10,11 +10,12 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
-from masterdata import editing, models
+from masterdata import models
 from masterdata.admin.base import Parts, TableAdmin
 from masterdata.admin.supply import LOT_SIZES
-from masterdata.display import admin_url, show
 from masterdata.models import Operation
+from masterdata.tables import editing
+from masterdata.tables.display import admin_url, show
 
 Type = Operation.Type
 _TIMED = (Type.FIXED_TIME, Type.TIME_PER)

@@ -12,14 +12,14 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from masterdata import import_jobs
 from masterdata.api.reports import ReportSerializer
 from masterdata.api.tables import extension_parameter
+from masterdata.exchange import import_jobs
 from masterdata.exchange.options import Options
 from masterdata.models import ImportJob
 from masterdata.tables import table_named
 from masterdata.views.exports import download, download_skipped
-from planner.api import StrictSerializer
+from planner.core.api import StrictSerializer
 
 _CODES = {ImportJob.Status.WORKING.value: 202, ImportJob.Status.REFUSED.value: 400}
 

@@ -9,9 +9,9 @@ from django_filters.rest_framework import DjangoFilterBackend, FilterSet
 from rest_framework.exceptions import ValidationError
 from rest_framework.request import Request
 
-from masterdata.lookups import lookup
 from masterdata.models import fields
 from masterdata.tables import Table
+from masterdata.tables.lookups import lookup
 
 _BESIDES_FILTERS = ("page", "page_size", "search", "format")
 

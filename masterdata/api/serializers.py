@@ -9,7 +9,7 @@ from rest_framework import serializers
 from masterdata.api.fields import QuantityField, ReferenceField, SpanField
 from masterdata.models import Record
 from masterdata.tables import Table
-from planner.api import StrictSerializer
+from planner.core.api import StrictSerializer
 
 
 class RecordSerializer(StrictSerializer, serializers.ModelSerializer[Any]):

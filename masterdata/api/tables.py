@@ -16,15 +16,14 @@ from rest_framework.filters import SearchFilter
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from masterdata import editing
 from masterdata.api.filters import StrictFilters, filters_for
 from masterdata.api.reports import ReportSerializer
 from masterdata.api.serializers import as_api_error, serializer_for
 from masterdata.exchange.importing import import_records
-from masterdata.lookups import searched, with_references
-from masterdata.tables import Table
+from masterdata.tables import Table, editing
+from masterdata.tables.lookups import searched, with_references
 from masterdata.views.exports import download
-from planner.api import StrictJSONParser
+from planner.core.api import StrictJSONParser
 
 
 class InUseError(APIException):

@@ -3,8 +3,8 @@
 from masterdata.datacheck import capacity, work
 from masterdata.datacheck.findings import KINDS, Finding, Severity
 from masterdata.datacheck.supply import Supply
-from masterdata.editing import stored_flaws
-from masterdata.overview import Overview
+from masterdata.plant.overview import Overview
+from masterdata.tables.editing import stored_flaws
 
 __all__ = ["KINDS", "Finding", "Severity", "check_data"]
 

@@ -6,8 +6,8 @@ from typing import Any
 from masterdata import models
 from masterdata.datacheck.findings import Finding, Severity
 from masterdata.models import Operation, Resource
-from masterdata.overview import Overview, grouped
-from masterdata.week import ever_opens
+from masterdata.plant.overview import Overview, grouped
+from masterdata.plant.week import ever_opens
 
 
 class Capacity:

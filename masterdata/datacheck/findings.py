@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
-from masterdata.display import admin_url
 from masterdata.models import Record
 from masterdata.tables import Table, table_of
+from masterdata.tables.display import admin_url
 
 KINDS = {
     "loop": "Loops",

@@ -8,9 +8,9 @@ from django.db.models import Min, Sum
 
 from masterdata import models
 from masterdata.datacheck.findings import Finding, Severity
-from masterdata.display import show
 from masterdata.models import Operation
-from masterdata.overview import Overview, grouped, lineage
+from masterdata.plant.overview import Overview, grouped, lineage
+from masterdata.tables.display import show
 
 Stock = tuple[int, int | None]
 """An item's id and a location's."""

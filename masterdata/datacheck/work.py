@@ -6,9 +6,9 @@ from django.db.models import F, Q
 
 from masterdata import models
 from masterdata.datacheck.findings import Finding, Severity
-from masterdata.display import show
-from masterdata.lookups import with_references
-from masterdata.overview import Overview, grouped
+from masterdata.plant.overview import Overview, grouped
+from masterdata.tables.display import show
+from masterdata.tables.lookups import with_references
 
 MOST_ORDERS = 1000
 """An old order book is overdue from end to end, and listing all of it would only take time."""

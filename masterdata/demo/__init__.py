@@ -3,11 +3,11 @@
 from datetime import datetime
 from random import Random
 
-from masterdata import clock
 from masterdata.demo import capacity, lots, orders, products
 from masterdata.demo.catalogue import Rows
 from masterdata.exchange.importing import import_records
 from masterdata.exchange.report import Report
+from masterdata.plant import clock
 
 
 def rows(now: datetime, seed: int = 0) -> Rows:

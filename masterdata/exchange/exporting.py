@@ -17,8 +17,8 @@ from masterdata.exchange.writers.extracts import Extract
 from masterdata.exchange.writers.spreadsheets import write_csv, write_workbook
 from masterdata.exchange.writers.xml import write_xml
 from masterdata.tables import TABLES, Table, table_of
-from planner.database import consistent_reading
-from planner.files import replacing
+from planner.core.database import consistent_reading
+from planner.core.files import replacing
 
 Format = Literal["xlsx", "csv", "zip", "xml"]
 Columns = Mapping[str, Mapping[str, Any]]

@@ -9,6 +9,7 @@ from typing import Any
 from django.db import transaction
 
 from masterdata import models, parameters
+from masterdata.exchange.columns import read_columns
 from masterdata.exchange.files import Upload, gather
 from masterdata.exchange.intake import Intake, Progress
 from masterdata.exchange.loading import outcomes, saving
@@ -16,7 +17,6 @@ from masterdata.exchange.loading.loader import Loader, RowId
 from masterdata.exchange.options import Options
 from masterdata.exchange.readers import documents, formats, frepple, tabular
 from masterdata.exchange.report import Message, Place, Refusal, Report, SkippedRow, Tally
-from masterdata.exchange.values.columns import read_columns
 from masterdata.tables import Table
 
 Skipped = dict[RowId, list[Message]]

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 from masterdata.exchange import limits
 from masterdata.exchange.options import Options
-from masterdata.exchange.readers.sheets import Sheet
 from masterdata.exchange.report import Message, Place, Refusal, Report
 from masterdata.exchange.rows import Batch
+from masterdata.exchange.sheets import Sheet
 
 Progress = Callable[[str, int, int], None]
 """Takes a stage's name, the work done in it and the work in all."""

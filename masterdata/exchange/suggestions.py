@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable
 from difflib import SequenceMatcher, get_close_matches
 
-from masterdata.exchange.readers.sheets import Sheet, is_blank
+from masterdata.exchange.sheets import Sheet, is_blank
 from masterdata.tables import TABLES, Table, fold
 
 _SYNONYMS = {

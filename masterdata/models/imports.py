@@ -6,12 +6,12 @@ import msgspec
 from django.db import models
 from django.utils import timezone
 
-from masterdata.exchange.options import Options
-from masterdata.exchange.report import Report
+from masterdata.models.import_options import Options
+from masterdata.models.import_report import Report
 
 
 class ImportJob(models.Model):
-    """Change it through `masterdata.import_jobs`."""
+    """Change it through `masterdata.exchange.import_jobs`."""
 
     class Status(models.TextChoices):
         WORKING = "working"

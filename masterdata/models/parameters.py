@@ -31,7 +31,8 @@ class Parameter(Record):
     @classmethod
     def zone(cls) -> ZoneInfo:
         """The plant's clock."""
-        return ZoneInfo(parameters.DEFINITIONS["timezone"].parse(cls.stored().get("timezone", "")))
+        stored = cls.objects.filter(name="timezone").values_list("value", flat=True).first()
+        return ZoneInfo(parameters.DEFINITIONS["timezone"].parse(stored or ""))
 
     def tidy(self) -> None:
         if definition := parameters.find(self.name):

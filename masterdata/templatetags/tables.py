@@ -5,9 +5,9 @@ from typing import Any
 from django import template
 from django.urls import reverse
 
-from masterdata.display import admin_url, show
 from masterdata.models import Parameter
 from masterdata.tables import TABLES
+from masterdata.tables.display import admin_url, show
 
 register = template.Library()
 register.filter("show", show)

@@ -7,10 +7,10 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_safe
 
-from masterdata import clock
-from masterdata.display import admin_url, show
 from masterdata.models import Calendar, Holiday, fields
-from masterdata.week import DAY, Stretch, day_of
+from masterdata.plant import clock
+from masterdata.plant.week import DAY, Stretch, day_of
+from masterdata.tables.display import admin_url, show
 
 
 @require_safe

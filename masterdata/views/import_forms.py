@@ -7,7 +7,7 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.utils.text import capfirst
 
-from masterdata import import_jobs
+from masterdata.exchange import import_jobs
 from masterdata.exchange.files import Upload
 from masterdata.exchange.options import SheetMapping
 from masterdata.exchange.report import Message, SheetSummary

@@ -8,12 +8,12 @@ from django.http import HttpRequest, HttpResponse, JsonResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_safe
 
-from masterdata import import_jobs, removal
-from masterdata.display import admin_url
+from masterdata.exchange import import_jobs
 from masterdata.exchange.options import Options
 from masterdata.exchange.report import MOST_ERRORS, Report
 from masterdata.models import ImportJob
-from masterdata.tables import TABLES, table_named
+from masterdata.tables import TABLES, removal, table_named
+from masterdata.tables.display import admin_url
 from masterdata.views.exports import download_skipped
 from masterdata.views.import_forms import OptionsForm, SheetForm, UploadForm
 

@@ -10,10 +10,10 @@ from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from masterdata import models
-from masterdata.display import admin_url
-from masterdata.lookups import with_references
 from masterdata.models import Operation
-from masterdata.overview import Overview, grouped
+from masterdata.plant.overview import Overview, grouped
+from masterdata.tables.display import admin_url
+from masterdata.tables.lookups import with_references
 
 _MOST_CELLS = 4000
 

@@ -8,8 +8,9 @@ from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from masterdata import editing, parameters
+from masterdata import parameters
 from masterdata.models import Parameter, fields
+from masterdata.tables import editing
 
 
 class ParameterField(forms.CharField):

@@ -5,7 +5,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
-from masterdata import demo, removal
+from masterdata import demo
+from masterdata.tables import removal
 
 
 @require_POST

@@ -6,7 +6,7 @@ from django.shortcuts import render
 from django.views.decorators.cache import never_cache
 from rest_framework.authtoken.models import Token
 
-from planner.access import Role, requires
+from planner.core.access import Role, requires
 
 
 @requires(Role.VIEWER)

@@ -14,7 +14,7 @@ from rest_framework.views import APIView
 
 from scheduling.api.plans import PlanFileView
 from scheduling.api.runs import NewRunSerializer, RunDetailSerializer, queued, user_of
-from scheduling.lots import accepting, files, sizing
+from scheduling.lotsizing import accepting, files, sizing
 from scheduling.models import StoredLotPlan
 
 

@@ -13,9 +13,10 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from scheduling import planfile, planning, plans
+from scheduling import plans
 from scheduling.api.runs import RunDetailSerializer, queued, user_of
 from scheduling.models import StoredPlan
+from scheduling.plans import planfile, planning
 
 
 class PlanSerializer(serializers.ModelSerializer[StoredPlan]):

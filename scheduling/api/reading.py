@@ -13,8 +13,8 @@ from rest_framework_dataclasses.serializers import DataclassSerializer
 
 from scheduling.api.queries import OrderQuery, Query
 from scheduling.models import StoredPlan
-from scheduling.reading import index_of
 from scheduling.reports.index import PlanIndex
+from scheduling.reports.reading import index_of
 
 Handler = Callable[..., Any]
 

@@ -12,10 +12,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from masterdata.models import SetupMatrix
-from scheduling import records
 from scheduling.api import queries
 from scheduling.api.reading import OnePlanViewSet, Shown, report
-from scheduling.reading import index_of, setups_of
 from scheduling.reports import structure
 from scheduling.reports.compare import Comparison, compare
 from scheduling.reports.dispatch import DispatchList, dispatch_lists
@@ -23,6 +21,7 @@ from scheduling.reports.loads import LoadReport, load_report
 from scheduling.reports.orders import OrderLine, find_orders
 from scheduling.reports.pegging import PegLine, pegs
 from scheduling.reports.problems import ProblemLine, find_problems
+from scheduling.reports.reading import index_of, setups_of
 from scheduling.reports.setup_grid import Changeover, SetupGrid
 from scheduling.reports.stock import (
     Proposal,
@@ -35,6 +34,7 @@ from scheduling.reports.stock import (
 )
 from scheduling.reports.tasks import TaskFilter, TaskLine, task_line
 from scheduling.reports.timeline import timeline
+from scheduling.snapshot import records
 
 
 class ReportViewSet(OnePlanViewSet):

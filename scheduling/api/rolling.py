@@ -12,9 +12,9 @@ from masterdata.models.fields import plausible_number
 from scheduling.api.queries import Query, RollForwardQuery, moment
 from scheduling.api.reading import OnePlanViewSet, report
 from scheduling.engine.problem import Phase
+from scheduling.floor.rolling import save_state
+from scheduling.floor.state import PlantState, state_at
 from scheduling.plans import PlanError
-from scheduling.reports.progress import PlantState, state_at
-from scheduling.rolling import save_state
 
 
 class RunningRow(Query):

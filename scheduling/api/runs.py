@@ -10,10 +10,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from masterdata.parameters import ParameterError, resolve
-from planner.api import StrictSerializer
-from scheduling import planning, runs
+from planner.core.api import StrictSerializer
+from scheduling import runs
 from scheduling.api.what_if import WhatIfSerializer
 from scheduling.models import Run, StoredPlan
+from scheduling.plans import planning
 
 
 class PointSerializer(serializers.Serializer[dict[str, float]]):

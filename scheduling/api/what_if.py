@@ -8,8 +8,8 @@ from rest_framework import serializers
 from masterdata import models as tables
 from masterdata.models.base import Named
 from masterdata.models.fields import plausible_moment, plausible_number
-from planner.api import StrictSerializer
-from scheduling.overrides import ExtraCrew, Outage, RushOrder, Shift, WhatIf
+from planner.core.api import StrictSerializer
+from scheduling.snapshot.overrides import ExtraCrew, Outage, RushOrder, Shift, WhatIf
 
 MOST_CHANGES = 100
 

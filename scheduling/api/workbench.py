@@ -9,7 +9,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from scheduling import plans, workbench
+from scheduling import plans
 from scheduling.api.plans import PlanDetailSerializer
 from scheduling.api.queries import OrderQuery, PromiseQuery, Query, moment
 from scheduling.api.reading import Handler, OnePlanViewSet, Shown, report
@@ -17,6 +17,7 @@ from scheduling.api.runs import user_of
 from scheduling.engine.editing import allowed_resources
 from scheduling.engine.explain import Explanation, explain
 from scheduling.models import StoredPlan
+from scheduling.plans import workbench
 from scheduling.reports.lots import ActivityDetails, activity_details
 from scheduling.reports.quoting import Quote, quote
 

@@ -6,11 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from masterdata import parameters as definitions
+from masterdata.exchange.importing import import_files
 from masterdata.management import reading
 from masterdata.models import Parameter
-from planner.files import replacing
-from scheduling import planfile
+from planner.core.files import replacing
 from scheduling.engine.errors import InputError
+from scheduling.plans import planfile
 
 FLAGS = {"now": "currentdate", "time_limit": "time_limit", "workers": "workers", "seed": "seed"}
 """The flags that are short for `--set`, each with its parameter."""
@@ -75,8 +76,6 @@ def write_output(output: Path, content: bytes) -> None:
 
 def import_paths(given: dict[str, Any], parameters: dict[str, str]) -> list[str]:
     """Fills a scratch database. Returns the warnings that a snapshot will not repeat by itself."""
-    from masterdata.exchange.importing import import_files
-
     # Some parameters, such as the time zone, decide how the files are read.
     named = {found.name: text for n, text in parameters.items() if (found := definitions.find(n))}
     Parameter.objects.bulk_create(Parameter(name=name, value=text) for name, text in named.items())

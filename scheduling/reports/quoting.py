@@ -9,8 +9,8 @@ from difflib import get_close_matches
 from scheduling.engine.errors import InputError
 from scheduling.engine.plan import TaskKind
 from scheduling.engine.promise import promise
-from scheduling.overrides.what_if import usual_location
 from scheduling.reports.index import PlanIndex
+from scheduling.snapshot.overrides.what_if import usual_location
 
 
 @dataclass(frozen=True, slots=True)

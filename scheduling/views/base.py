@@ -11,13 +11,12 @@ from django.db.models import Exists, OuterRef, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
-from scheduling import planning
 from scheduling.api.queries import Query
 from scheduling.engine.errors import InputError
 from scheduling.models import Run, StoredPlan
 from scheduling.models.plans import PlanQuerySet
-from scheduling.plans import newest_version
-from scheduling.reading import index_of
+from scheduling.plans import newest_version, planning
+from scheduling.reports.reading import index_of
 
 Context = dict[str, Any]
 Report = Callable[..., Context]

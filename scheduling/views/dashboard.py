@@ -7,13 +7,14 @@ from django.shortcuts import render
 
 from masterdata.datacheck import check_data
 from masterdata.models import SalesOrder
-from scheduling import planning, runs
+from scheduling import runs
 from scheduling.models import Run, StoredPlan
-from scheduling.reading import index_of
+from scheduling.plans import planning
 from scheduling.reports.index import PlanIndex
 from scheduling.reports.loads import busiest
 from scheduling.reports.orders import OrderState, order_lines
 from scheduling.reports.problems import find_problems
+from scheduling.reports.reading import index_of
 from scheduling.views.base import Context, plan_context
 
 ROWS = 7

@@ -15,8 +15,8 @@ from scheduling import runs
 from scheduling.engine.errors import InputError
 from scheduling.engine.lotsizing.problem import Rule
 from scheduling.engine.plan import FindingKind
-from scheduling.lots import accepting, report, sizing
-from scheduling.lots.snapshot import replaceable_orders
+from scheduling.lotsizing import accepting, report, sizing
+from scheduling.lotsizing.snapshot import replaceable_orders
 from scheduling.models import Run, StoredLotPlan
 from scheduling.models.lots import RULE_LABELS
 from scheduling.plans import PlanError

@@ -10,9 +10,9 @@ from django.views.decorators.http import require_POST
 from scheduling import plans
 from scheduling.api.queries import RollForwardQuery
 from scheduling.engine.problem import Phase
+from scheduling.floor.state import state_at
 from scheduling.models import StoredPlan
 from scheduling.reports.index import PlanIndex
-from scheduling.reports.progress import state_at
 from scheduling.views.base import Context, asked, plan_page, user_of
 
 

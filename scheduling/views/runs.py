@@ -11,10 +11,11 @@ from django.views.decorators.http import require_POST
 
 from masterdata.models import Parameter
 from masterdata.parameters import DEFINITIONS, ParameterError
-from planner.access import Role, requires
-from scheduling import planning, runs
+from planner.core.access import Role, requires
+from scheduling import runs
 from scheduling.engine.errors import InputError
 from scheduling.models import Run, StoredPlan
+from scheduling.plans import planning
 from scheduling.views.base import paged, user_of
 
 OBJECTIVE_UNITS = {"lateness": "Weighted hours late", "makespan": "Makespan, hours", "cost": "Cost"}

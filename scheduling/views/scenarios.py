@@ -7,14 +7,15 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from masterdata.models import Calendar, Item, Resource
-from scheduling import planning, runs
+from scheduling import runs
 from scheduling.api.queries import PromiseQuery
 from scheduling.engine.errors import InputError
 from scheduling.models import Run, StoredPlan
-from scheduling.reading import index_of
+from scheduling.plans import planning
 from scheduling.reports.compare import compare
 from scheduling.reports.index import PlanIndex, natural
 from scheduling.reports.quoting import quote
+from scheduling.reports.reading import index_of
 from scheduling.views.base import (
     Context,
     asked,

@@ -3,12 +3,12 @@
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from scheduling import records
 from scheduling.api.queries import OperationsQuery, SetupGridQuery
-from scheduling.reading import setups_of
 from scheduling.reports.index import PlanIndex, natural
+from scheduling.reports.reading import setups_of
 from scheduling.reports.setup_grid import SetupGrid
 from scheduling.reports.structure import find_operations
+from scheduling.snapshot import records
 from scheduling.views.base import Context, asked, paged, plan_page
 
 GRID_SIDE = 40

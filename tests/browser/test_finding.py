@@ -6,7 +6,7 @@ from django.db.models.functions import Concat
 from playwright.sync_api import expect
 
 from masterdata.models import Customer, Item, Operation, Parameter, Resource, SalesOrder
-from scheduling import planning
+from scheduling.plans import planning
 from tests.browser.gantt import Gantt
 from tests.scheduling.views.workshop import finish, load_workshop, planned_workshop
 

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from scheduling import runs
 from scheduling.models import Run
-from tests.scheduling.lots import bakehouse
+from tests.scheduling.lotsizing import bakehouse
 
 pytestmark = pytest.mark.browser
 

@@ -5,11 +5,12 @@ from datetime import timedelta
 import pytest
 from playwright.sync_api import expect
 
-from masterdata import import_jobs
-from masterdata.display import admin_url
+from masterdata.exchange import import_jobs
 from masterdata.models import Item, Operation, SalesOrder
+from masterdata.tables.display import admin_url
 from scheduling import runs
 from scheduling.models import Run
+from scheduling.runs import lifecycle
 from tests.masterdata.office import CYCLE, stop_the_clock, store
 
 pytestmark = pytest.mark.browser
@@ -58,8 +59,8 @@ def test_an_office_export_is_mapped_and_its_bad_rows_are_downloaded(page, tmp_pa
 
 def test_the_page_follows_an_import_that_waits_for_a_worker(page, monkeypatch):
     monkeypatch.setattr(import_jobs, "SMALL_BYTES", 0)
-    monkeypatch.setattr(runs, "workers_alive", lambda: 1)
-    monkeypatch.setattr(runs, "send", lambda _: None)
+    monkeypatch.setattr(lifecycle, "workers_alive", lambda: 1)
+    monkeypatch.setattr(lifecycle, "send", lambda _: None)
     page.goto("/data/import/?table=items")
     page.get_by_label("Or paste cells").fill("name\tcost\nA\t2")
     press(page, "Preview")

@@ -7,7 +7,7 @@ from openpyxl import load_workbook
 from playwright.sync_api import expect
 
 from masterdata.models import Revision, RunningProduct, SalesOrder
-from scheduling import planning
+from scheduling.plans import planning
 from tests.scheduling.engine.builder import at
 from tests.scheduling.views.workshop import finish, planned_workshop
 

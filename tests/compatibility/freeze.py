@@ -38,7 +38,7 @@ def fill_database():
 
     from masterdata import demo
     from masterdata.exchange.importing import import_records
-    from planner.access import Role, set_role
+    from planner.core.access import Role, set_role
     from scheduling import plans
     from scheduling.models import StoredPlan
 

@@ -9,9 +9,9 @@ from itertools import islice
 from typing import Any
 
 from masterdata.exchange.files import Upload
-from masterdata.exchange.readers.sheets import HEADER_SEARCH, Grid, Line, check_size, is_blank
 from masterdata.exchange.report import Place, Refusal
 from masterdata.exchange.rows import Style
+from masterdata.exchange.sheets import HEADER_SEARCH, Grid, Line, check_size, is_blank
 
 _SEPARATORS = ",;\t|"
 _STATED_SEPARATOR = re.compile(r'"?sep=([,;\t|])"?[ ,;]*(?=[\r\n])', re.IGNORECASE)

@@ -8,9 +8,9 @@ from masterdata.exchange.readers import delimited, documents, frepple, tabular, 
 from masterdata.exchange.readers.decoding import decode
 from masterdata.exchange.readers.mill import conversion
 from masterdata.exchange.readers.mill.files import MillFiles
-from masterdata.exchange.readers.sheets import Grid
 from masterdata.exchange.readers.xml import plans, tree
 from masterdata.exchange.report import Place, Refusal
+from masterdata.exchange.sheets import Grid
 from masterdata.models import Parameter
 
 

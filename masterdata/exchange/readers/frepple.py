@@ -6,11 +6,11 @@ from decimal import Decimal
 from typing import Any
 
 from masterdata import models, parameters
+from masterdata.exchange.columns import read_columns
 from masterdata.exchange.intake import Intake
 from masterdata.exchange.readers.layouts import listing
 from masterdata.exchange.report import Place
 from masterdata.exchange.rows import Action, Batch, Row, Rows
-from masterdata.exchange.values.columns import read_columns
 from masterdata.models.fields import MomentField, plain_text
 from masterdata.tables import fold, table_of
 

@@ -7,9 +7,9 @@ from typing import Any, Protocol
 from django.db import models
 
 from masterdata.exchange.intake import Intake
-from masterdata.exchange.readers.sheets import Sheet, is_blank
 from masterdata.exchange.report import Message, Place, Refusal
 from masterdata.exchange.rows import Row, Rows, Style
+from masterdata.exchange.sheets import Sheet, is_blank
 from masterdata.exchange.values.durations import UNITS
 from masterdata.tables import fold
 

@@ -11,9 +11,9 @@ from masterdata.exchange.readers import layouts
 from masterdata.exchange.readers.customers import customers_of
 from masterdata.exchange.readers.layouts import Layout, column_for
 from masterdata.exchange.readers.mill.files import SHEETS, MillFile, MillFiles, sheet_named
-from masterdata.exchange.readers.sheets import Grid, Sheet
 from masterdata.exchange.report import Message, Place, Refusal, SheetSummary
 from masterdata.exchange.rows import Batch, Rows
+from masterdata.exchange.sheets import Grid, Sheet
 from masterdata.exchange.suggestions import did_you_mean, suggest_columns, suggest_table
 from masterdata.exchange.values.cells import show
 from masterdata.models.fields import plain_text

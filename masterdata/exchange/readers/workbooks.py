@@ -7,9 +7,9 @@ from pathlib import Path
 
 from masterdata.exchange import limits
 from masterdata.exchange.files import Upload
-from masterdata.exchange.readers.sheets import Grid
 from masterdata.exchange.report import Place, Refusal
 from masterdata.exchange.rows import Style
+from masterdata.exchange.sheets import Grid
 from masterdata.models.fields import plain_text
 
 _READER = "masterdata.exchange.readers.workbook_process"

@@ -4,8 +4,8 @@ from django.core.management.base import BaseCommand, CommandError
 from django.utils import timezone
 
 from masterdata.datacheck import Severity, check_data
-from planner.database import require_tables
-from planner.middleware import plant_zone
+from masterdata.models import Parameter
+from planner.core.database import require_tables
 
 
 class Command(BaseCommand):
@@ -14,7 +14,7 @@ class Command(BaseCommand):
 
     def handle(self, *_: Any, **options: Any) -> None:
         require_tables()
-        with timezone.override(plant_zone()):
+        with timezone.override(Parameter.zone()):
             findings = check_data()
         for finding in findings:
             self.stdout.write(str(finding))

@@ -5,8 +5,8 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandError
 
 from masterdata.exchange.exporting import Format, export, export_folder
-from planner.database import require_tables
-from planner.files import replacing
+from planner.core.database import require_tables
+from planner.core.files import replacing
 
 BAD_INPUT = 2
 _FORMATS: dict[str, Format] = {".xlsx": "xlsx", ".xml": "xml", ".zip": "zip"}

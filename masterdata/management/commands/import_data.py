@@ -9,7 +9,7 @@ from masterdata.exchange.exporting import write_skipped
 from masterdata.exchange.importing import import_files
 from masterdata.exchange.report import Report
 from masterdata.management import reading
-from planner.database import require_tables
+from planner.core.database import require_tables
 
 BAD_INPUT = 2
 _SHOWN_ERRORS = 100

@@ -3,8 +3,9 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.db import transaction
 
-from masterdata import demo, removal
-from planner.database import require_tables
+from masterdata import demo
+from masterdata.tables import removal
+from planner.core.database import require_tables
 
 
 class Command(BaseCommand):

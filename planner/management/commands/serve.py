@@ -15,7 +15,7 @@ from waitress.server import create_server
 
 from masterdata import demo
 from masterdata.models import Revision
-from planner import database
+from planner.core import database
 from planner.processes import SupervisedWorker, spawn
 from planner.wsgi import application
 from scheduling import runs

@@ -4,8 +4,8 @@ from typing import Any
 from django.core.management import BaseCommand
 from django.db import connection
 
-from planner import database
 from planner.celery import app
+from planner.core import database
 
 NICENESS = 15
 

@@ -8,14 +8,15 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError
 
-from planner import database
-from scheduling import planfile, planning, runs, snapshot, terminal
+from planner.core import database
+from scheduling import runs, snapshot
 from scheduling.engine.errors import InputError
 from scheduling.engine.plan import FindingKind, Plan, Status
 from scheduling.engine.problem import Problem
 from scheduling.engine.settings import Objective
-from scheduling.management import options
+from scheduling.management import options, terminal
 from scheduling.models import Run
+from scheduling.plans import planfile, planning
 
 BAD_INPUT, INFEASIBLE = 2, 3
 MOST_WARNINGS = 20

@@ -8,14 +8,15 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError
 
-from planner import database
-from scheduling import runs, terminal
+from planner.core import database
+from scheduling import runs
 from scheduling.engine.errors import InputError
 from scheduling.engine.lotsizing.plan import LotPlan
 from scheduling.engine.lotsizing.problem import LotProblem, Rule
 from scheduling.engine.lotsizing.solver import Progress, solve
-from scheduling.lots import files, sizing, snapshot
+from scheduling.lotsizing import files, sizing, snapshot
 from scheduling.management import options as shared
+from scheduling.management import terminal
 from scheduling.models import Run, StoredLotPlan
 
 BAD_INPUT = 2

@@ -8,7 +8,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from masterdata.admin.forms import SpanField
-from masterdata.display import admin_url, show
 from masterdata.models import (
     Calendar,
     Change,
@@ -20,6 +19,7 @@ from masterdata.models import (
     SetupMatrix,
     SetupRule,
 )
+from masterdata.tables.display import admin_url, show
 from tests.masterdata.office import inputs, new_rows, stop_the_clock, store, submit
 
 

@@ -3,9 +3,9 @@ from datetime import timedelta
 import pytest
 from django.urls import reverse
 
-from masterdata.display import admin_url
 from masterdata.models import Change, Item, Operation, OperationResource, Resource, SalesOrder
 from masterdata.tables import TABLES
+from masterdata.tables.display import admin_url
 from tests.masterdata.office import stop_the_clock, store
 
 

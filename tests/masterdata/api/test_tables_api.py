@@ -3,8 +3,8 @@ import json
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from masterdata.display import admin_url
 from masterdata.models import Change, Item, Operation, Revision, SalesOrder
+from masterdata.tables.display import admin_url
 from tests.masterdata.office import stop_the_clock, store
 
 

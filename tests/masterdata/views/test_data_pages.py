@@ -4,9 +4,10 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 from rest_framework.test import APIClient
 
-from masterdata import demo, removal
+from masterdata import demo
 from masterdata.models import Calendar, Change, Parameter, Resource
 from masterdata.parameters import DEFINITIONS
+from masterdata.tables import removal
 from tests.masterdata.office import CYCLE, inputs, stop_the_clock, store, submit
 
 

@@ -5,10 +5,11 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 from django.utils import timezone
 
-from masterdata import import_jobs
+from masterdata.exchange import import_jobs
 from masterdata.models import Change, ImportFile, ImportJob, Item, RunningProduct, SalesOrder
 from scheduling import runs
 from scheduling.models import Run
+from scheduling.runs import lifecycle
 from tests.deployment import wait_for
 from tests.masterdata.mill_files import FILES
 from tests.masterdata.office import inputs, store, submit
@@ -136,7 +137,7 @@ class TestLargeImports:
 
     @pytest.fixture
     def queued(self, planner_client, monkeypatch):
-        monkeypatch.setattr(runs, "workers_alive", lambda: 1)
+        monkeypatch.setattr(lifecycle, "workers_alive", lambda: 1)
         url = upload(planner_client, ITEMS)
         assert planner_client.get(f"{url}progress/").json()["waiting"]
         return url

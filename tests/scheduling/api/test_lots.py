@@ -4,7 +4,7 @@ import pytest
 
 from masterdata.models import ManufacturingOrder
 from scheduling import runs
-from tests.scheduling.lots import bakehouse
+from tests.scheduling.lotsizing import bakehouse
 
 pytestmark = pytest.mark.django_db(transaction=True)
 

@@ -1,7 +1,7 @@
 import pytest
 
 from masterdata.models import Change, Parameter, Resource, RunningProduct, SalesOrder, SetupMatrix
-from scheduling import planning
+from scheduling.plans import planning
 from tests.scheduling.engine.builder import hours
 from tests.scheduling.views.workshop import finish, planned_workshop
 

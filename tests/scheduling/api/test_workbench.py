@@ -2,9 +2,9 @@ from dataclasses import replace
 
 import pytest
 
-from scheduling import planning
 from scheduling.engine import editing
 from scheduling.models import StoredPlan
+from scheduling.plans import planning
 from tests.scheduling.engine.builder import hours
 from tests.scheduling.views.workshop import activity, finish, planned_workshop
 

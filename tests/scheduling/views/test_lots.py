@@ -6,7 +6,7 @@ from pytest_django.asserts import assertContains, assertNotContains, assertRedir
 from masterdata import models as tables
 from scheduling import runs
 from scheduling.models import Run
-from tests.scheduling.lots import bakehouse
+from tests.scheduling.lotsizing import bakehouse
 
 pytestmark = pytest.mark.django_db(transaction=True)
 

@@ -4,8 +4,9 @@ import pytest
 from django.urls import reverse
 
 from masterdata.models import SalesOrder
-from scheduling import planning, plans
+from scheduling import plans
 from scheduling.models import Run, StoredPlan
+from scheduling.plans import planning
 from tests.scheduling.views.workshop import finish, load_workshop, planned_workshop
 
 PLAN_PAGES = [

@@ -9,8 +9,9 @@ frame    one cycle for Y, as in `tests.scheduling.reports.shops.spinning`
 from datetime import timedelta
 
 from masterdata.exchange.importing import import_records
-from scheduling import planning, runs
+from scheduling import runs
 from scheduling.models import Run, StoredPlan
+from scheduling.plans import planning
 from tests.scheduling.engine.builder import at
 
 WEEKDAYS = dict.fromkeys(("saturday", "sunday"), False)

@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from masterdata import models
+from masterdata.exchange.columns import read_columns
 from masterdata.exchange.intake import Intake
 from masterdata.exchange.readers.customers import customers_of
 from masterdata.exchange.readers.layouts import listing
@@ -25,7 +26,6 @@ from masterdata.exchange.report import Place, Refusal
 from masterdata.exchange.rows import Batch, Row, Rows
 from masterdata.exchange.suggestions import did_you_mean
 from masterdata.exchange.values import durations
-from masterdata.exchange.values.columns import read_columns
 from masterdata.tables import table_of
 
 REFERENCE_SPINDLES = 256

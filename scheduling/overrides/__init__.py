@@ -1,6 +1,0 @@
-"""Plans a plant that differs from the master data. Each change takes a problem and returns one."""
-
-from scheduling.overrides.parameters import apply_parameters
-from scheduling.overrides.what_if import ExtraCrew, Outage, RushOrder, Shift, WhatIf
-
-__all__ = ["ExtraCrew", "Outage", "RushOrder", "Shift", "WhatIf", "apply_parameters"]
