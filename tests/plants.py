@@ -30,18 +30,18 @@ def job_shop(jobs=20, machines=10):
     tables.Parameter.objects.create(name="currentdate", value="2026-01-05 00:00")
     tables.Parameter.objects.create(name="time_limit", value="600")
     tables.Parameter.objects.create(name="workers", value="1")
-    stations = [tables.Resource.objects.create(name=f"M{n}") for n in range(machines)]
+    resources = [tables.Resource.objects.create(name=f"M{n}") for n in range(machines)]
     for job in range(jobs):
         item = tables.Item.objects.create(name=f"part {job}")
         route = tables.Operation.objects.create(name=f"make {job}", type="routing", item=item)
-        for step, station in enumerate(chance.sample(stations, machines), 1):
+        for step, resource in enumerate(chance.sample(resources, machines), 1):
             operation = tables.Operation.objects.create(
                 name=f"{job}.{step}",
                 owner=route,
                 priority=step,
                 duration=timedelta(minutes=chance.randint(1, 99)),
             )
-            tables.OperationResource.objects.create(operation=operation, resource=station)
+            tables.OperationResource.objects.create(operation=operation, resource=resource)
         tables.SalesOrder.objects.create(name=f"J{job}", item=item, quantity=1, due=NOW + 9 * HOUR)
 
 

@@ -16,7 +16,7 @@ from benchmarks.lotsizing import sources
 from benchmarks.lotsizing.__main__ import load
 from scheduling.engine.lotsizing.construct import first_schedule
 from scheduling.engine.lotsizing.problem import Rule
-from scheduling.engine.lotsizing.search.board import PROOF_GAP
+from scheduling.engine.lotsizing.search.incumbent import PROOF_GAP
 from scheduling.engine.lotsizing.search.model import LotModel
 from scheduling.engine.lotsizing.search.scope import everything
 

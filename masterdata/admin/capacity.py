@@ -54,7 +54,7 @@ class CalendarBucketAdmin(TableAdmin):
         return " ".join(WEEKDAYS[day][:3].title() for day in bucket.weekdays)
 
 
-class Downtime(Parts):
+class DowntimeRows(Parts):
     model = models.Downtime
     fields = ("startdate", "enddate", "reason")
     tab = True
@@ -83,7 +83,7 @@ class ResourceAdmin(TableAdmin):
             "maxearly",
         ),
     }
-    inlines = (Downtime, Skills)
+    inlines = (DowntimeRows, Skills)
 
 
 class SkilledResources(Parts):

@@ -58,7 +58,7 @@ class RecordPicker(AutocompleteSelect):
         return super().optgroups(name, ids, attrs)
 
 
-class MomentField(forms.MultiValueField):
+class MomentFormField(forms.MultiValueField):
     """A date and, if it is not midnight, a time."""
 
     def __init__(self, **options: Any) -> None:
@@ -76,7 +76,7 @@ class MomentField(forms.MultiValueField):
         return from_current_timezone(moment)
 
 
-class SpanField(forms.Field):
+class SpanFormField(forms.Field):
     def to_python(self, value: object) -> timedelta | None:
         text = str(value or "").strip()
         if not text:
@@ -90,7 +90,7 @@ class SpanField(forms.Field):
             raise ValidationError(str(error)) from None
 
 
-class QuantityField(forms.DecimalField):
+class QuantityFormField(forms.DecimalField):
     """Rounds to the digits that are stored, as imports do."""
 
     def to_python(self, value: object) -> Any:
@@ -103,14 +103,17 @@ class QuantityField(forms.DecimalField):
 
 
 FORM_FIELDS: dict[type[models.Field[Any, Any]], dict[str, Any]] = {
-    models.DateTimeField: {"form_class": MomentField, "widget": MomentInput()},
+    models.DateTimeField: {"form_class": MomentFormField, "widget": MomentInput()},
     models.DateField: {"widget": ShownInput("date")},
     models.TimeField: {"widget": ShownInput("time")},
     models.DurationField: {
-        "form_class": SpanField,
+        "form_class": SpanFormField,
         "widget": ShownInput(title="Such as 45 min, 1.5 h, 1:30 or 2 d 4 h"),
     },
-    models.DecimalField: {"form_class": QuantityField, "widget": ShownInput(inputmode="decimal")},
+    models.DecimalField: {
+        "form_class": QuantityFormField,
+        "widget": ShownInput(inputmode="decimal"),
+    },
     models.FloatField: {"widget": ShownInput(inputmode="decimal")},
     models.IntegerField: {"widget": ShownInput("number")},
     models.TextField: {"widget": UnfoldAdminTextareaWidget({"rows": 2})},

@@ -42,7 +42,7 @@ TYPES_THAT_USE: dict[str, dict[str, Any]] = {
 """The parts of the form that count for some types only. The page hides them for the others."""
 
 
-class Steps(Parts):
+class OwnSteps(Parts):
     model = Operation
     fk_name = "owner"
     fields = ("name", "priority", "type", "duration", "duration_per")
@@ -94,7 +94,7 @@ class OperationAdmin(TableAdmin):
         "Timing and cost": ("available", "fence", "posttime", "hard_posttime", "cost", "search"),
         "Reporting": ("detectproblems", "hidden"),
     }
-    inlines = (Steps, SharedSteps, Materials, Resources, Dependencies)
+    inlines = (OwnSteps, SharedSteps, Materials, Resources, Dependencies)
     actions = [*TableAdmin.actions, "copy_operations"]
     change_form_template = "admin/masterdata/operation_form.html"
 

@@ -8,7 +8,7 @@ from masterdata.admin.base import Parts, TableAdmin
 LOT_SIZES = ("sizeminimum", "sizemultiple", "sizemaximum")
 
 
-class Stock(Parts):
+class Buffers(Parts):
     model = models.Buffer
     fields = ("location", "onhand", "minimum", "maximum")
     verbose_name = verbose_name_plural = "stock"
@@ -26,7 +26,7 @@ class Suppliers(Parts):
 @admin.register(models.Item)
 class ItemAdmin(TableAdmin):
     listed = ("name", "description", "category", "owner", "cost", "uom")
-    inlines = (Stock, Suppliers)
+    inlines = (Buffers, Suppliers)
     change_form_template = "admin/masterdata/item_form.html"
 
 

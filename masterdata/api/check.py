@@ -4,10 +4,10 @@ from typing import Any
 
 from rest_framework import generics, serializers
 
-from masterdata.datacheck import Finding, check_data
+from masterdata.datacheck import DataFinding, check_data
 
 
-class FindingSerializer(serializers.Serializer[Finding]):
+class FindingSerializer(serializers.Serializer[DataFinding]):
     severity = serializers.CharField(help_text="error or warning")
     kind = serializers.CharField()
     table = serializers.CharField(source="table.slug")

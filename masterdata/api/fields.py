@@ -14,7 +14,7 @@ from masterdata.tables import table_of
 
 
 @extend_schema_field({"type": "string", "example": "1 d 04:30:00"})
-class SpanField(serializers.Field[timedelta, Any, str, Any]):
+class SpanApiField(serializers.Field[timedelta, Any, str, Any]):
     """Text as in a file, or a number of seconds."""
 
     def to_internal_value(self, data: Any) -> timedelta:
@@ -28,7 +28,7 @@ class SpanField(serializers.Field[timedelta, Any, str, Any]):
 
 
 @extend_schema_field(float)
-class QuantityField(serializers.DecimalField):
+class QuantityApiField(serializers.DecimalField):
     """A JSON number, which is exact here: quantities have no more digits than a double holds."""
 
     def __init__(self, **options: Any) -> None:

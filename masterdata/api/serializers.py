@@ -6,7 +6,7 @@ from django.core.exceptions import ValidationError as ModelError
 from django.db import models
 from rest_framework import serializers
 
-from masterdata.api.fields import QuantityField, ReferenceField, SpanField
+from masterdata.api.fields import QuantityApiField, ReferenceField, SpanApiField
 from masterdata.models import Record
 from masterdata.tables import Table
 from planner.core.api import StrictSerializer
@@ -15,8 +15,8 @@ from planner.core.api import StrictSerializer
 class RecordSerializer(StrictSerializer, serializers.ModelSerializer[Any]):
     serializer_field_mapping = {
         **serializers.ModelSerializer.serializer_field_mapping,
-        models.DecimalField: QuantityField,
-        models.DurationField: SpanField,
+        models.DecimalField: QuantityApiField,
+        models.DurationField: SpanApiField,
     }
 
     def build_relational_field(self, field_name: str, relation_info: Any) -> Any:

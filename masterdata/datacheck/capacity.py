@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from masterdata import models
-from masterdata.datacheck.findings import Finding, Severity
+from masterdata.datacheck.findings import DataFinding, Severity
 from masterdata.models import Operation, Resource
 from masterdata.plant.overview import Overview, grouped
 from masterdata.plant.week import ever_opens
@@ -16,21 +16,23 @@ class Capacity:
         self._needed = needed_operations
         calendars = models.Calendar.objects.prefetch_related("buckets", "holidays")
         self._closed = {each.pk: each for each in calendars if not ever_opens(each, plant.now)}
-        self._obstacles = {each.pk: self._obstacle(each) for each in plant.stations}
+        self._obstacles = {each.pk: self._obstacle(each) for each in plant.leaf_resources}
 
-    def findings(self) -> Iterator[Finding]:
+    def findings(self) -> Iterator[DataFinding]:
         yield from self._calendars()
         for operation in self._plant.operations.values():
             severity = Severity.error_if(operation.pk in self._needed)
             for message in self._missing_resources(operation):
                 consequence = " Orders need it." if severity is Severity.ERROR else ""
-                yield Finding("no_resource", operation, message + consequence, severity)
+                yield DataFinding("no_resource", operation, message + consequence, severity)
             if operation.type in Operation.PARENT_TYPES and not self._plant.children[operation.pk]:
-                yield Finding("no_steps", operation, f"This {operation.type} is empty.", severity)
+                yield DataFinding(
+                    "no_steps", operation, f"This {operation.type} is empty.", severity
+                )
             yield from self._oversights(operation)
         yield from self._matrices()
 
-    def _calendars(self) -> Iterator[Finding]:
+    def _calendars(self) -> Iterator[DataFinding]:
         users = [
             *self._plant.resources.values(),
             *self._plant.locations.values(),
@@ -42,7 +44,7 @@ class Capacity:
             if stopped := by_calendar[pk]:
                 more = f" and {len(stopped) - 1} more" if len(stopped) > 1 else ""
                 message = f"It has no open time from now on, which stops '{stopped[0]}'{more}."
-                yield Finding("never_open", calendar, message, Severity.ERROR)
+                yield DataFinding("never_open", calendar, message, Severity.ERROR)
 
     def _obstacle(self, resource: Resource) -> str:
         """What keeps it from ever working, if anything."""
@@ -88,30 +90,34 @@ class Capacity:
             return ", ".join(f"'{each}' {self._obstacles[each.pk]}" for each in candidates[:3])
         return ""
 
-    def _oversights(self, operation: Operation) -> Iterator[Finding]:
+    def _oversights(self, operation: Operation) -> Iterator[DataFinding]:
         loads = self._plant.loads[operation.pk]
         if operation.type == Operation.Type.CYCLE and not operation.crew_id:
-            yield Finding("no_crew", operation, "Setting up, loading and unloading take nobody.")
+            yield DataFinding(
+                "no_crew", operation, "Setting up, loading and unloading take nobody."
+            )
         takes = {
             Operation.Type.FIXED_TIME.value: operation.duration,
             Operation.Type.TIME_PER.value: operation.duration + operation.duration_per,
         }
         timed = (self._plant.resources[load.resource_id].type == "default" for load in loads)
         if not takes.get(operation.type, True) and any(timed):
-            yield Finding("no_time", operation, "It uses a resource, but its duration is 0.")
+            yield DataFinding("no_time", operation, "It uses a resource, but its duration is 0.")
 
-    def _matrices(self) -> Iterator[Finding]:
+    def _matrices(self) -> Iterator[DataFinding]:
         asked = {
             (n.resource_id, n.skill_id) for ns in self._plant.loads.values() for n in ns if n.setup
         }
-        stations = {each.pk: each for ask in asked for each in self._plant.candidates(*ask)}
-        for station in sorted(stations.values(), key=str):
-            if not any(each.setupmatrix_id for each in self._plant.pools_of(station)):
+        leaf_resources = {each.pk: each for ask in asked for each in self._plant.candidates(*ask)}
+        for resource in sorted(leaf_resources.values(), key=str):
+            if not any(each.setupmatrix_id for each in self._plant.pools_of(resource)):
                 message = "Operations need setups on it, but it has no setup matrix to time them."
-                yield Finding("no_matrix", station, message)
+                yield DataFinding("no_matrix", resource, message)
         used = models.SetupMatrix.objects.filter(rules=None).exclude(resources=None)
         for matrix in used:
-            yield Finding("no_matrix", matrix, "It has no rules, so every changeover is forbidden.")
+            yield DataFinding(
+                "no_matrix", matrix, "It has no rules, so every changeover is forbidden."
+            )
 
 
 def _is_limited(resource: Resource) -> bool:

@@ -36,7 +36,7 @@ class Severity(StrEnum):
 
 
 @dataclass(frozen=True)
-class Finding:
+class DataFinding:
     kind: str
     record: Record
     message: str

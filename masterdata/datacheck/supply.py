@@ -7,7 +7,7 @@ from decimal import Decimal
 from django.db.models import Min, Sum
 
 from masterdata import models
-from masterdata.datacheck.findings import Finding, Severity
+from masterdata.datacheck.findings import DataFinding, Severity
 from masterdata.models import Operation
 from masterdata.plant.overview import Overview, grouped, lineage
 from masterdata.tables.display import show
@@ -18,7 +18,7 @@ Stock = tuple[int, int | None]
 _UNDER_WAY = ("approved", "confirmed", "completed")
 
 
-class Supply:
+class SupplyCheck:
     def __init__(self, plant: Overview) -> None:
         self._plant = plant
         self._item_owners = {pk: item.owner_id for pk, item in plant.items.items()}
@@ -38,7 +38,7 @@ class Supply:
         self._visited: set[tuple[int, int | None, bool]] = set()
         self._follow_orders()
 
-    def findings(self) -> Iterator[Finding]:
+    def findings(self) -> Iterator[DataFinding]:
         available = self._available()
         for stock, user in self._needs.items():
             if not self._has_source(stock):
@@ -48,12 +48,14 @@ class Supply:
         for pk, item in self._plant.items.items():
             groups = lineage(self._item_owners, pk)
             if pk not in sourced and not any(self._purchases.get(group) for group in groups):
-                yield Finding("no_source", item, "Nothing makes or buys it. No order needs it now.")
+                yield DataFinding(
+                    "no_source", item, "Nothing makes or buys it. No order needs it now."
+                )
         for buffer in self._buffers.values():
             if buffer.onhand < 0:
-                yield Finding("negative_stock", buffer, f"On hand is {show(buffer.onhand)}.")
+                yield DataFinding("negative_stock", buffer, f"On hand is {show(buffer.onhand)}.")
 
-    def _unsupplied(self, stock: Stock, user: str, available: Decimal) -> Iterator[Finding]:
+    def _unsupplied(self, stock: Stock, user: str, available: Decimal) -> Iterator[DataFinding]:
         item, place = stock
         if 0 < self._ordered[stock] <= available:
             return
@@ -65,7 +67,7 @@ class Supply:
             message += f" Only {show(available)} is in stock or under way."
         short = available <= 0 or self._ordered[stock] > available
         severity = Severity.error_if(short and stock in self._essential)
-        yield Finding("no_source", self._plant.items[item], message, severity)
+        yield DataFinding("no_source", self._plant.items[item], message, severity)
 
     def _find_makers(self) -> dict[Stock, list[Operation]]:
         makers = defaultdict(list)

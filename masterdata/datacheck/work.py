@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from django.db.models import F, Q
 
 from masterdata import models
-from masterdata.datacheck.findings import Finding, Severity
+from masterdata.datacheck.findings import DataFinding, Severity
 from masterdata.plant.overview import Overview, grouped
 from masterdata.tables.display import show
 from masterdata.tables.lookups import with_references
@@ -14,19 +14,19 @@ MOST_ORDERS = 1000
 """An old order book is overdue from end to end, and listing all of it would only take time."""
 
 
-def running_products(plant: Overview) -> Iterator[Finding]:
+def running_products(plant: Overview) -> Iterator[DataFinding]:
     products = list(with_references(models.RunningProduct.objects.all()))
     for together in grouped(products, "machine_id").values():
         for product in together if len(together) > 1 else ():
             other = next(each for each in together if each is not product)
             message = f"'{product.machine}' is also running '{other.operation}'."
-            yield Finding("double_running", product, message, Severity.ERROR)
+            yield DataFinding("double_running", product, message, Severity.ERROR)
     for product in products:
         for message in _misfits(plant, product):
-            yield Finding("odd_running", product, message)
+            yield DataFinding("odd_running", product, message)
         if product.phase_end < plant.now:
             message = f"Its {product.phase} was to end at {show(product.phase_end)}."
-            yield Finding("stale", product, f"{message} The plan takes it to end now.")
+            yield DataFinding("stale", product, f"{message} The plan takes it to end now.")
 
 
 def _misfits(plant: Overview, product: models.RunningProduct) -> Iterator[str]:
@@ -42,7 +42,7 @@ def _misfits(plant: Overview, product: models.RunningProduct) -> Iterator[str]:
         yield f"Its order '{product.order}' is for another item."
 
 
-def orders(plant: Overview) -> Iterator[Finding]:
+def orders(plant: Overview) -> Iterator[DataFinding]:
     planned = models.SalesOrder.objects.filter(status__in=models.SalesOrder.PLANNED)
     hopeless = planned.filter(Q(due__lt=plant.now) | Q(release__gt=F("due")))
     unlisted = hopeless.count() - MOST_ORDERS
@@ -51,8 +51,8 @@ def orders(plant: Overview) -> Iterator[Finding]:
         message = f"Its due date, {show(order.due)}, is {cause}."
         if number == MOST_ORDERS and unlisted:
             message += f" Another {unlisted:,} such orders are not listed."
-        yield Finding("odd_order", order, message)
+        yield DataFinding("odd_order", order, message)
     for model in (models.ManufacturingOrder, models.PurchaseOrder, models.DistributionOrder):
         for late in model.objects.filter(status="confirmed", enddate__lt=plant.now):
             message = f"It was to end at {show(late.enddate)}, but is neither completed nor closed."
-            yield Finding("stale", late, message)
+            yield DataFinding("stale", late, message)

@@ -31,11 +31,11 @@ RUNNING = (
 
 
 def rows(now: datetime, random: Random) -> Rows:
-    wishes = [*_under_way(), *_rush(), *_dyed(random)]
+    demands = [*_under_way(), *_rush(), *_dyed(random)]
     orders = [
         {"name": f"SO-{1001 + position}", "location": MILL, "customer": random.choice(CUSTOMERS)}
         | {"item": item, "quantity": kg, "minshipment": kg, "due": _working_day(now, days)}
-        for position, (item, kg, days) in enumerate(wishes)
+        for position, (item, kg, days) in enumerate(demands)
     ]
     return {
         "customer": [{"name": name} for name in CUSTOMERS],
@@ -53,7 +53,7 @@ def _under_way() -> list[tuple[str, int, int]]:
 
 
 def _rush() -> list[tuple[str, int, int]]:
-    """More than the stock and sooner than a cycle, so that the plan has late orders to explain."""
+    """Orders that exceed the stock and are due within a cycle, so that some are late."""
     return [("Sheer 22 Black", 3 * VAT_KG, 1), ("Medical 156 Teal", 3 * VAT_KG, 1)]
 
 

@@ -26,7 +26,7 @@ _MARK_NAMES = {".": "point", ",": "comma"}
 
 def read_columns(source: Rows, fields: Fields, intake: Intake) -> None:
     """Replaces each cell by its value. A cell that is refused is removed and reported."""
-    reader = _Reader(source, fields, intake)
+    reader = _ColumnReader(source, fields, intake)
     for column in reader.texts:
         reader.read(column)
     for row in source.rows:
@@ -44,7 +44,7 @@ def _read_action(source: Rows, row: Row, intake: Intake) -> None:
         row.unreadable += ("action",)
 
 
-class _Reader:
+class _ColumnReader:
     def __init__(self, source: Rows, fields: Fields, intake: Intake) -> None:
         self.source, self.fields, self.intake = source, fields, intake
         self.texts: dict[str, dict[str, Row]] = {}

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 
 from masterdata.exchange import limits
-from masterdata.exchange.report import Place, Refusal
+from masterdata.exchange.report import Place, UnreadableError
 from masterdata.models.fields import plain_text
 
 DAMAGED_ZIP = (
@@ -55,7 +55,9 @@ def gather(sources: Iterable[Path | Upload]) -> list[Upload]:
             for upload in _unpack(outer):
                 size += len(upload.data)
                 if len(found) == limits.FILES:
-                    raise Refusal(Place(upload.name), f"The limit is {limits.FILES:,} files.")
+                    raise UnreadableError(
+                        Place(upload.name), f"The limit is {limits.FILES:,} files."
+                    )
                 _check_unpacked(upload.name, size)
                 name = plain_text(upload.name)
                 name = f"{len(found) + 1}/{name}" if name in found else name
@@ -74,7 +76,7 @@ def _read(path: Path) -> Iterator[Upload]:
                 data = _contents(inner) if _has_data_suffix(name) else b""
                 yield Upload(f"{path.resolve().name}/{name}", data, named=False)
     except OSError as error:
-        raise Refusal(Place(str(error.filename or path)), f"{error.strerror}.") from None
+        raise UnreadableError(Place(str(error.filename or path)), f"{error.strerror}.") from None
 
 
 def _contents(path: Path) -> bytes:
@@ -92,12 +94,16 @@ def _unpack(upload: Upload, nested: bool = False) -> Iterator[Upload]:
             if _WORKBOOK_PARTS.intersection(archive.namelist()):
                 yield upload
             elif nested:
-                raise Refusal(Place(upload.name), "A zip inside a zip is not read. Unpack it.")
+                raise UnreadableError(
+                    Place(upload.name), "A zip inside a zip is not read. Unpack it."
+                )
             else:
                 for member in _members(archive, upload.name):
                     yield from _unpack(member, nested=True)
     except DAMAGED_ZIP as error:
-        raise Refusal(Place(upload.name), f"The file is damaged or locked: {error}.") from None
+        raise UnreadableError(
+            Place(upload.name), f"The file is damaged or locked: {error}."
+        ) from None
 
 
 def _members(archive: zipfile.ZipFile, label: str) -> Iterator[Upload]:
@@ -108,7 +114,9 @@ def _members(archive: zipfile.ZipFile, label: str) -> Iterator[Upload]:
         _check_size(name, member.file_size)
         # Only deflate is unpacked in bounded steps, whatever size the directory claims.
         if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise Refusal(Place(name), "Only zips with ordinary compression (deflate) are read.")
+            raise UnreadableError(
+                Place(name), "Only zips with ordinary compression (deflate) are read."
+            )
         with archive.open(member) as file:
             yield Upload(name, file.read(member.file_size + 1), named=False)
 
@@ -126,10 +134,12 @@ def _is_clutter(name: str) -> bool:
 def _check_size(name: str, size: int) -> None:
     if size > limits.FILE_BYTES:
         most = limits.FILE_BYTES // limits.MEGABYTE
-        raise Refusal(Place(name), f"The file is larger than the limit of {most} MB.")
+        raise UnreadableError(Place(name), f"The file is larger than the limit of {most} MB.")
 
 
 def _check_unpacked(name: str, size: int) -> None:
     if size > limits.UNPACKED_BYTES:
         most = limits.UNPACKED_BYTES // limits.MEGABYTE
-        raise Refusal(Place(name), f"Unpacked, the data is larger than the limit of {most} MB.")
+        raise UnreadableError(
+            Place(name), f"Unpacked, the data is larger than the limit of {most} MB."
+        )

@@ -33,18 +33,18 @@ LONGEST_REQUEST = timedelta(minutes=10)
 _UNSTORABLE = re.compile("[\0\ud800-\udfff]")
 
 
-class Progress(NamedTuple):
+class ImportProgress(NamedTuple):
     active: bool
     text: str
     waiting: bool = False
     """No worker has started on it."""
 
 
-class Queue(Protocol):
+class ImportQueue(Protocol):
     def submit(self, job: ImportJob) -> int | None:
         """Its ticket, or `None` if no worker could take it."""
 
-    def progress(self, ticket: int) -> Progress: ...
+    def progress(self, ticket: int) -> ImportProgress: ...
 
     def cancel(self, ticket: int) -> None: ...
 
@@ -53,8 +53,8 @@ class OutdatedError(Exception):
     """The import has moved on since it was looked at."""
 
 
-def _queue() -> Queue:
-    return cast(Queue, import_module(settings.IMPORT_QUEUE))
+def _queue() -> ImportQueue:
+    return cast(ImportQueue, import_module(settings.IMPORT_QUEUE))
 
 
 def read_uploads(files: "Sequence[UploadedFile[Any]]") -> list[Upload]:
@@ -106,16 +106,16 @@ def skip_queue(job: ImportJob) -> ImportJob:
     return ImportJob.objects.get(pk=job.pk)
 
 
-def progress(job: ImportJob) -> Progress:
+def progress(job: ImportJob) -> ImportProgress:
     """How far it is. A job that nobody is working on any more is marked as interrupted."""
     if job.status != Status.WORKING:
-        return Progress(False, job.message)
+        return ImportProgress(False, job.message)
     if job.ticket:
         news = _queue().progress(job.ticket)
     elif timezone.now() - job.started_at < LONGEST_REQUEST:
-        news = Progress(True, "Reading")
+        news = ImportProgress(True, "Reading")
     else:
-        news = Progress(False, "The server stopped while it was reading the files.")
+        news = ImportProgress(False, "The server stopped while it was reading the files.")
     if not news.active:
         _this_step(job).update(status=Status.INTERRUPTED, message=news.text)
         job.refresh_from_db()
@@ -173,7 +173,7 @@ def _dispatch(job: ImportJob) -> ImportJob:
 
 
 def _stored(value: object) -> Any:
-    """As JSON that PostgreSQL takes: a report may quote any character from a broken file."""
+    """The value as JSON that PostgreSQL takes, whatever characters a broken file put in it."""
     return _storable(msgspec.to_builtins(value))
 
 

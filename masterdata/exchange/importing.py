@@ -16,7 +16,7 @@ from masterdata.exchange.loading import outcomes, saving
 from masterdata.exchange.loading.loader import Loader, RowId
 from masterdata.exchange.options import Options
 from masterdata.exchange.readers import documents, formats, frepple, tabular
-from masterdata.exchange.report import Message, Place, Refusal, Report, SkippedRow, Tally
+from masterdata.exchange.report import Message, Place, Report, SkippedRow, Tally, UnreadableError
 from masterdata.tables import Table
 
 Skipped = dict[RowId, list[Message]]
@@ -81,7 +81,7 @@ def _run(read: Callable[[Intake], None], intake: Intake, dry_run: bool, user: st
         read(intake)
         if report.ok:
             _read_cells(intake)
-    except Refusal as refusal:
+    except UnreadableError as refusal:
         report.error(refusal.message)
     if not report.ok:
         _report_errors(intake.faults, report)

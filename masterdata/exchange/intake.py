@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 from masterdata.exchange import limits
 from masterdata.exchange.options import Options
-from masterdata.exchange.report import Message, Place, Refusal, Report
-from masterdata.exchange.rows import Batch
+from masterdata.exchange.report import Message, Place, Report, UnreadableError
+from masterdata.exchange.rows import TableRows
 from masterdata.exchange.sheets import Sheet
 
 Progress = Callable[[str, int, int], None]
@@ -18,7 +18,7 @@ class Intake:
     options: Options
     progress: Progress
     report: Report = field(default_factory=Report)
-    batches: list[Batch] = field(default_factory=list)
+    batches: list[TableRows] = field(default_factory=list)
     faults: list[Message] = field(default_factory=list)
     """Errors that skipping their rows would mend."""
     sheets: dict[str, Sheet] = field(default_factory=dict)
@@ -32,4 +32,4 @@ class Intake:
         rows = sum(len(batch.rows) for batch in self.batches if not batch.cumulative)
         if rows > limits.ROWS:
             cause = f"The import has more rows than the limit of {limits.ROWS:,}."
-            raise Refusal(Place(file or self.batches[-1].file), cause)
+            raise UnreadableError(Place(file or self.batches[-1].file), cause)

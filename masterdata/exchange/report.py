@@ -7,11 +7,11 @@ from masterdata.models.import_report import (
     Example,
     Message,
     Place,
-    Refusal,
     Report,
     SheetSummary,
     SkippedRow,
     Tally,
+    UnreadableError,
 )
 
 __all__ = [
@@ -21,9 +21,9 @@ __all__ = [
     "Example",
     "Message",
     "Place",
-    "Refusal",
     "Report",
     "SheetSummary",
     "SkippedRow",
     "Tally",
+    "UnreadableError",
 ]

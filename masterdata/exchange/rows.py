@@ -59,7 +59,7 @@ class Rows:
 
 
 @dataclass(eq=False, kw_only=True)
-class Batch(Rows):
+class TableRows(Rows):
     table: Table
     replaces: str = ""
     """A source. Its stored records are removed unless the import has them too."""

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from masterdata.exchange import limits
-from masterdata.exchange.report import Place, Refusal
+from masterdata.exchange.report import Place, UnreadableError
 from masterdata.exchange.rows import Style
 from masterdata.exchange.values.cells import show
 from masterdata.exchange.values.numbers import readings
@@ -107,4 +107,6 @@ def check_size(label: str, rows: int, columns: int) -> None:
         (rows * columns, limits.CELLS, "cells"),
     ):
         if size > limit:
-            raise Refusal(Place(label), f"There are more {what} than the limit of {limit:,}.")
+            raise UnreadableError(
+                Place(label), f"There are more {what} than the limit of {limit:,}."
+            )

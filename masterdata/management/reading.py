@@ -52,7 +52,7 @@ def options(given: dict[str, Any]) -> Options:
 
 
 def describe(message: Message) -> str:
-    """With the flag that would settle it."""
+    """The message as one line, with the flag that would settle it."""
     return f"{message} ({_FLAGS[message.option]})" if message.option else str(message)
 
 

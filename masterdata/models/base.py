@@ -164,7 +164,7 @@ class Owned(Record):
             chain.append(above)
 
 
-class Dated(Record):
+class DatedRecord(Record):
     effective_start = fields.optional_moment(None, "In force from this moment. Blank: always.")
     effective_end = fields.optional_moment(None, "No longer in force from this moment.")
 
@@ -176,7 +176,7 @@ class Dated(Record):
         yield from ends_before_start(self, "effective_start", "effective_end")
 
 
-class Sized(Record):
+class SizedRecord(Record):
     sizeminimum = fields.QuantityField(
         "size minimum",
         default=Decimal(1),

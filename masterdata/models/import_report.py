@@ -34,7 +34,7 @@ class Message:
 _MORE_WARNINGS = Message(Place(), f"Only the first {MOST_WARNINGS:,} warnings are listed.")
 
 
-class Refusal(Exception):  # noqa: N818
+class UnreadableError(Exception):
     """A file that cannot be read any further."""
 
     def __init__(self, place: Place, text: str, option: str = "") -> None:

@@ -54,7 +54,7 @@ class ImportJob(models.Model):
 
 
 class ImportFile(models.Model):
-    """In the database, where a worker on another machine can read it."""
+    """An uploaded file, kept in the database so that a worker on another machine can read it."""
 
     job = models.ForeignKey(ImportJob, models.CASCADE, related_name="files")
     name = models.TextField()

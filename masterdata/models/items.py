@@ -7,7 +7,7 @@ from decimal import Decimal
 from django.db import models
 
 from masterdata.models import fields
-from masterdata.models.base import Dated, Fault, Named, Owned, Record, Sized
+from masterdata.models.base import DatedRecord, Fault, Named, Owned, Record, SizedRecord
 
 
 class Item(Named, Owned):
@@ -66,7 +66,7 @@ class Buffer(Record):
             yield "minimum", f"The minimum {self.minimum} is above the maximum {self.maximum}."
 
 
-class Sourcing(Dated, Sized):
+class Sourcing(DatedRecord, SizedRecord):
     """What purchases and transfers have in common."""
 
     variants = ("effective_end", "priority")

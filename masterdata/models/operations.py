@@ -7,10 +7,18 @@ from decimal import Decimal
 from django.db import models
 
 from masterdata.models import fields, structure
-from masterdata.models.base import Dated, Fault, Named, Owned, Record, Sized, search_mode
+from masterdata.models.base import (
+    DatedRecord,
+    Fault,
+    Named,
+    Owned,
+    Record,
+    SizedRecord,
+    search_mode,
+)
 
 
-class Operation(Named, Owned, Dated, Sized):
+class Operation(Named, Owned, DatedRecord, SizedRecord):
     """A way to make or deliver something, or one step of it."""
 
     class Type(models.TextChoices):
@@ -107,7 +115,7 @@ def _not_a_parent(operation: Operation, column: str) -> Iterator[Fault]:
         yield column, f"'{operation}' is of type {operation.type}: {rule}."
 
 
-class Suboperation(Dated):
+class Suboperation(DatedRecord):
     """A step, choice or share. Unlike `owner`, this lets several parents use one operation."""
 
     key = ("operation", "suboperation", "effective_start")
@@ -127,7 +135,7 @@ class Suboperation(Dated):
         return structure.faults_with(self)
 
 
-class OperationMaterial(Dated):
+class OperationMaterial(DatedRecord):
     """A material that an operation consumes or produces."""
 
     class Type(models.TextChoices):
@@ -180,7 +188,7 @@ class OperationMaterial(Dated):
         return structure.faults_with(self)
 
 
-class OperationResource(Dated):
+class OperationResource(DatedRecord):
     """A resource that an operation needs. On a cycle, one of the machines that can run it."""
 
     key = ("operation", "resource", "effective_start")

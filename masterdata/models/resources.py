@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from django.db import models
 
 from masterdata.models import fields
-from masterdata.models.base import Dated, Fault, Named, Owned, Record, ends_before_start
+from masterdata.models.base import DatedRecord, Fault, Named, Owned, Record, ends_before_start
 
 
 class Resource(Named, Owned):
@@ -86,7 +86,7 @@ class Skill(Named):
     """Something that only some members of a pool can do."""
 
 
-class ResourceSkill(Dated):
+class ResourceSkill(DatedRecord):
     """A skill that a resource has."""
 
     key = ("resource", "skill")

@@ -23,7 +23,7 @@ Graph = Mapping[Node, Mapping[Node, Record]]
 class Flaw:
     message: str
     records: list[Record]
-    """Those that take part in it."""
+    """The records that take part in it."""
 
 
 def flaws(records: Callable[[str], Iterable[Any]]) -> Iterator[Flaw]:

@@ -19,7 +19,7 @@ def start_of_plan(currentdate: datetime | str, zone: ZoneInfo) -> datetime:
 
 
 def now() -> datetime:
-    """By the stored parameters, on the plant's clock."""
+    """The plan's start by the stored parameters, on the plant's clock."""
     values = resolve(Parameter.stored())
     zone = ZoneInfo(values["timezone"])
     return start_of_plan(values["currentdate"], zone).astimezone(zone)

@@ -61,7 +61,7 @@ class Overview:
 
     @cached_property
     def loads(self) -> defaultdict[int, list[Any]]:
-        """By operation. A mill has thousands, so they are tuples rather than records."""
+        """The loads by operation. A mill has thousands, so they are tuples rather than records."""
         columns = ("id", "operation_id", "resource_id", "skill_id", "quantity", "setup", "name")
         rows = models.OperationResource.objects.filter(self.usable)
         return grouped(rows.values_list(*columns, named=True), "operation_id")
@@ -106,7 +106,7 @@ class Overview:
         return [self.resources[pk] for pk in lineage(self._resource_owners, resource.pk)]
 
     @cached_property
-    def stations(self) -> list[Resource]:
+    def leaf_resources(self) -> list[Resource]:
         """The resources that are not pools."""
         pools = set(self._resource_owners.values())
         return [resource for pk, resource in self.resources.items() if pk not in pools]
@@ -114,9 +114,9 @@ class Overview:
     @cached_property
     def _members(self) -> defaultdict[int, list[Resource]]:
         members = defaultdict(list)
-        for station in self.stations:
-            for pool in self.pools_of(station):
-                members[pool.pk].append(station)
+        for resource in self.leaf_resources:
+            for pool in self.pools_of(resource):
+                members[pool.pk].append(resource)
         return members
 
     @cached_property
@@ -125,7 +125,7 @@ class Overview:
         return set(rows.values_list("resource", "skill"))
 
     def candidates(self, resource: int, skill: int | None = None) -> list[Resource]:
-        """Those that can serve a load: the resource itself, or a pool's skilled members."""
+        """The resources that can serve a load: the one named, or a pool's skilled members."""
         members = self._members[resource]
         return [each for each in members if skill is None or (each.pk, skill) in self._skills]
 

@@ -10,7 +10,7 @@ from masterdata.models import Calendar, CalendarBucket, Holiday
 DAY = timedelta(days=1)
 
 
-class Stretch(NamedTuple):
+class DayPart(NamedTuple):
     start: datetime
     end: datetime
     value: float
@@ -18,22 +18,22 @@ class Stretch(NamedTuple):
     """What gives the value; `None` for the calendar's default."""
 
 
-def day_of(calendar: Calendar, day: date, zone: tzinfo) -> list[Stretch]:
-    """From midnight to midnight. Prefetch the calendar's buckets and holidays."""
+def day_of(calendar: Calendar, day: date, zone: tzinfo) -> list[DayPart]:
+    """The parts of a day, midnight to midnight. Prefetch the calendar's buckets and holidays."""
     midnight = datetime.combine(day, time(), zone)
     for holiday in calendar.holidays.all():
         if holiday.first_day <= day <= (holiday.last_day or holiday.first_day):
-            return [Stretch(midnight, midnight + DAY, 0, holiday)]
+            return [DayPart(midnight, midnight + DAY, 0, holiday)]
     ranked = sorted(calendar.buckets.all(), key=_rank)
-    claims = [claim for bucket in ranked for claim in _claims(bucket, midnight)]
-    edges = sorted({midnight, midnight + DAY}.union(*(claim[:2] for claim in claims)))
-    stretches: list[Stretch] = []
+    covers = [cover for bucket in ranked for cover in _covered_by(bucket, midnight)]
+    edges = sorted({midnight, midnight + DAY}.union(*(cover[:2] for cover in covers)))
+    parts: list[DayPart] = []
     for start, end in pairwise(edges):
-        default = Stretch(start, end, calendar.defaultvalue, None)
-        winner = next((claim for claim in claims if claim.start <= start < claim.end), default)
-        joins = stretches and stretches[-1].cause is winner.cause
-        stretches.append(winner._replace(start=stretches.pop().start if joins else start, end=end))
-    return stretches
+        default = DayPart(start, end, calendar.defaultvalue, None)
+        winner = next((cover for cover in covers if cover.start <= start < cover.end), default)
+        joins = parts and parts[-1].cause is winner.cause
+        parts.append(winner._replace(start=parts.pop().start if joins else start, end=end))
+    return parts
 
 
 def ever_opens(calendar: Calendar, now: datetime) -> bool:
@@ -55,7 +55,7 @@ def _rank(bucket: CalendarBucket) -> tuple[int, float]:
     return bucket.priority, -bucket.startdate.timestamp() if bucket.startdate else float("inf")
 
 
-def _claims(bucket: CalendarBucket, midnight: datetime) -> Iterator[Stretch]:
+def _covered_by(bucket: CalendarBucket, midnight: datetime) -> Iterator[DayPart]:
     """The day's own shift, and what is left of the one that began the evening before."""
     zone = midnight.tzinfo
     first = max(midnight, (bucket.startdate or midnight).astimezone(zone))
@@ -66,4 +66,4 @@ def _claims(bucket: CalendarBucket, midnight: datetime) -> Iterator[Stretch]:
             end = datetime.combine(day, bucket.endtime, zone)
             start, end = max(start, first), min(end if end > start else end + DAY, last)
             if start < end:
-                yield Stretch(start, end, bucket.value, bucket)
+                yield DayPart(start, end, bucket.value, bucket)

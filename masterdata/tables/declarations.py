@@ -51,7 +51,7 @@ class Table:
 
     @cached_property
     def columns(self) -> "dict[str, Field[Any, Any]]":
-        """In reading order: the key first, notes last."""
+        """The columns in reading order: the key first, notes last."""
         found = {f.name: f for f in self.model._meta.concrete_fields if not f.primary_key}
         own = [f.name for f in sorted(found.values()) if f.name not in _TRAILING]
         first = [name for name in self.key if name not in _TRAILING]

@@ -9,7 +9,7 @@ from django.views.decorators.http import require_safe
 
 from masterdata.models import Calendar, Holiday, fields
 from masterdata.plant import clock
-from masterdata.plant.week import DAY, Stretch, day_of
+from masterdata.plant.week import DAY, DayPart, day_of
 from masterdata.tables.display import admin_url, show
 
 
@@ -44,7 +44,7 @@ def _day(text: str) -> date | None:
     return day if day.year in fields.YEARS else None
 
 
-def _row(stretches: list[Stretch]) -> dict[str, Any]:
+def _row(stretches: list[DayPart]) -> dict[str, Any]:
     seconds = sum(each.end.timestamp() - each.start.timestamp() for each in stretches if each.value)
     return {
         "date": stretches[0].start.date(),
@@ -53,7 +53,7 @@ def _row(stretches: list[Stretch]) -> dict[str, Any]:
     }
 
 
-def _bar(stretch: Stretch) -> dict[str, Any]:
+def _bar(stretch: DayPart) -> dict[str, Any]:
     start, end, value, cause = stretch
     midnight = datetime.combine(start, time(), start.tzinfo)
     label = f"{start:%H:%M}\N{EN DASH}{end:%H:%M}".replace("\N{EN DASH}00:00", "\N{EN DASH}24:00")

@@ -35,18 +35,18 @@ def abilities(request: HttpRequest) -> HttpResponse:
         if search in f"{row['item']}\n{row['operation']}".casefold()
         and (not machine or machine in map(str, row["loads"] or ["none"]))
     ]
-    stations = sorted(plant.stations, key=_natural)
+    leaf_resources = sorted(plant.leaf_resources, key=_natural)
     page = Paginator(rows, 40).get_page(request.GET.get("page"))
     used = {pk for row in page for pk in row["loads"]}
-    fits = len(stations) * len(page) <= _MOST_CELLS
-    columns = [each for each in stations if each.pk in used or (fits and not each.crew)]
+    fits = len(leaf_resources) * len(page) <= _MOST_CELLS
+    columns = [each for each in leaf_resources if each.pk in used or (fits and not each.crew)]
     for row in page:
         row["cells"] = [(each, row["loads"].get(each.pk)) for each in columns]
     context = {
         "title": "Items and machines",
         "page": page,
         "columns": columns,
-        "stations": stations,
+        "leaf_resources": leaf_resources,
         "machine": machine,
         "loads_url": admin_url(models.OperationResource),
     }
@@ -67,10 +67,10 @@ def _ability_rows(plant: Overview) -> list[dict[str, Any]]:
             }
         for operation, members in groups.items():
             able = {
-                station.pk: load
+                resource.pk: load
                 for member in members
                 for load in plant.loads[member.pk]
-                for station in plant.candidates(load.resource_id, load.skill_id)
+                for resource in plant.candidates(load.resource_id, load.skill_id)
             }
             row = {"item": item, "operation": operation, "loads": able}
             rows.append(row | {"takes_more": not _is_parent(operation)})
@@ -86,7 +86,7 @@ def _in_order(operation: Operation) -> tuple[int, list[Any]]:
 
 
 @require_safe
-def board(request: HttpRequest) -> HttpResponse:
+def running_now(request: HttpRequest) -> HttpResponse:
     cards = _cards(Overview())
     search = request.GET.get("q", "").strip().casefold()
     state = request.GET.get("state", "")
@@ -99,7 +99,7 @@ def board(request: HttpRequest) -> HttpResponse:
         + [(name, name.title(), counts[name]) for name in ("running", "idle", "down")],
         "state": state,
     }
-    return render(request, "masterdata/board.html", context)
+    return render(request, "masterdata/running.html", context)
 
 
 def _cards(plant: Overview) -> list[dict[str, Any]]:
@@ -109,7 +109,7 @@ def _cards(plant: Overview) -> list[dict[str, Any]]:
     named = {load.resource_id for pk in cycles for load in plant.loads[pk]}
     cycle_machines = {each.pk for resource in named for each in plant.candidates(resource)}
     cards = []
-    for machine in sorted((each for each in plant.stations if not each.crew), key=_natural):
+    for machine in sorted((each for each in plant.leaf_resources if not each.crew), key=_natural):
         work = [*products[machine.pk], *orders.get(machine.pk, ())]
         downtime = next(iter(plant.downtime(machine)), None)
         is_down = downtime is not None and plant.has_begun(downtime)

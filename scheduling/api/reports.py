@@ -5,7 +5,7 @@ from typing import Any
 import msgspec
 from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_serializer
 from rest_framework import exceptions, generics
 from rest_framework.decorators import action
 from rest_framework.request import Request
@@ -22,9 +22,9 @@ from scheduling.reports.orders import OrderLine, find_orders
 from scheduling.reports.pegging import PegLine, pegs
 from scheduling.reports.problems import ProblemLine, find_problems
 from scheduling.reports.reading import index_of, setups_of
-from scheduling.reports.setup_grid import Changeover, SetupGrid
+from scheduling.reports.setup_grid import SetupCell, SetupGrid
 from scheduling.reports.stock import (
-    Proposal,
+    ProposedSupply,
     StockChange,
     StockLine,
     find_stock,
@@ -35,6 +35,10 @@ from scheduling.reports.stock import (
 from scheduling.reports.tasks import TaskFilter, TaskLine, task_line
 from scheduling.reports.timeline import timeline
 from scheduling.snapshot import records
+
+# Generated clients know these two by the names that the schema has always given them.
+extend_schema_serializer(component_name="Changeover")(SetupCell)
+extend_schema_serializer(component_name="Proposal")(ProposedSupply)
 
 
 class ReportViewSet(OnePlanViewSet):
@@ -107,11 +111,11 @@ class ReportViewSet(OnePlanViewSet):
             raise exceptions.NotFound("This plan has no stock of that item there.")
         return self.page(StockChange, projection(self.index, place))
 
-    @report(Proposal, queries.ProposalsQuery, many=True)
+    @report(ProposedSupply, queries.ProposalsQuery, many=True)
     def proposals(self, request: Request, pk: str) -> Response:
         """The purchases and transfers to place."""
         found = proposals(self.index, **self.asked(queries.ProposalsQuery))
-        return self.page(Proposal, found)
+        return self.page(ProposedSupply, found)
 
     @report(Comparison, queries.CompareQuery)
     def compare(self, request: Request, pk: str) -> Response:
@@ -127,7 +131,7 @@ class ChangeoversView(generics.GenericAPIView[SetupMatrix]):
     filter_backends = ()
 
     @extend_schema(
-        parameters=[queries.SetupGridQuery], responses=Shown(dataclass=Changeover, many=True)
+        parameters=[queries.SetupGridQuery], responses=Shown(dataclass=SetupCell, many=True)
     )
     def get(self, request: Request, pk: int) -> Response:
         """Each pair of a matrix's setups, with the rule that wins."""
@@ -138,4 +142,4 @@ class ChangeoversView(generics.GenericAPIView[SetupMatrix]):
         grid = SetupGrid(matrix, setups_of(matrix), **query.validated_data)
         pairs: Any = grid.pairs()
         cells = [grid.cell(*pair) for pair in self.paginate_queryset(pairs) or ()]
-        return self.get_paginated_response(Shown(cells, dataclass=Changeover, many=True).data)
+        return self.get_paginated_response(Shown(cells, dataclass=SetupCell, many=True).data)

@@ -9,7 +9,7 @@ from masterdata import models as tables
 from masterdata.models.base import Named
 from masterdata.models.fields import plausible_moment, plausible_number
 from planner.core.api import StrictSerializer
-from scheduling.snapshot.overrides import ExtraCrew, Outage, RushOrder, Shift, WhatIf
+from scheduling.snapshot.overrides import ExtraCrew, Outage, RushOrder, ShiftChange, WhatIf
 
 MOST_CHANGES = 100
 
@@ -51,9 +51,9 @@ class ShiftSerializer(StrictSerializer):
         help_text="Monday is 0.",
     )
 
-    def validate(self, attrs: Any) -> Shift:
+    def validate(self, attrs: Any) -> ShiftChange:
         days = attrs.pop("weekdays", None)
-        return Shift(**attrs, weekdays=tuple(sorted(set(days))) if days else None)
+        return ShiftChange(**attrs, weekdays=tuple(sorted(set(days))) if days else None)
 
 
 class OutageSerializer(StrictSerializer):

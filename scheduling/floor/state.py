@@ -16,7 +16,7 @@ class OrderProgress:
     order: str
     quantity: Decimal
     made: Decimal
-    """By lots that have ended, and by runs that have been unloaded."""
+    """The quantity made by lots that have ended and by runs that have been unloaded."""
     remaining: Decimal
 
 
@@ -106,7 +106,7 @@ def _progress(
 
 def _setups(index: PlanIndex, moment: datetime) -> list[NewSetup]:
     found = []
-    for name, station in index.stations.items():
+    for name, station in index.resources.items():
         started = [task for task in index.tasks_on.get(name, ()) if task.start <= moment]
         activities = [
             index.plan.activities[task.activity]

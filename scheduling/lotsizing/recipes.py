@@ -24,7 +24,7 @@ Path = list[Operation]
 """An operation, then each one that it is a suboperation of."""
 
 
-class Recipes:
+class RecipeFinder:
     def __init__(self, plant: Problem, horizon: Horizon) -> None:
         self.plant, self.horizon = plant, horizon
         self.operations = {operation.name: operation for operation in plant.operations}

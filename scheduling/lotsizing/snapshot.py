@@ -24,7 +24,7 @@ from scheduling.engine.lotsizing.problem import (
 from scheduling.engine.problem import OpenOrder, OrderKind, OrderStatus, Problem
 from scheduling.engine.setups import Matrix
 from scheduling.lotsizing.labour import Horizon, Labour
-from scheduling.lotsizing.recipes import Recipes
+from scheduling.lotsizing.recipes import RecipeFinder
 from scheduling.lotsizing.units import exact, whole_minutes
 
 SOURCE = "lot sizing"
@@ -52,7 +52,7 @@ def take(overrides: Mapping[str, str] | None = None) -> LotSnapshot:
             if order.kind is not OrderKind.MANUFACTURING or order.reference not in replaceable
         )
         plant = replace(taken.problem, open_orders=open_orders)
-        return LotSnapshot(_Reader(plant, values).problem(), taken.revision)
+        return LotSnapshot(_LotProblemReader(plant, values).problem(), taken.revision)
 
 
 def replaceable_orders() -> Any:
@@ -62,11 +62,11 @@ def replaceable_orders() -> Any:
     )
 
 
-class _Reader:
+class _LotProblemReader:
     def __init__(self, plant: Problem, values: dict[str, Any]) -> None:
         self.plant, self.values = plant, values
         self.horizon = Horizon(plant, values["lot_days"])
-        self.recipes = Recipes(plant, self.horizon)
+        self.recipes = RecipeFinder(plant, self.horizon)
         self.labour = Labour(plant, self.horizon)
         self.items = {item.name: item for item in plant.items}
         self.resources = {resource.name: resource for resource in plant.resources}

@@ -45,7 +45,7 @@ def assignment(text: str) -> tuple[str, str]:
 
 
 def parameters_of(given: dict[str, Any], **own_flags: str) -> dict[str, str]:
-    """From `--set` and from the flags, which win."""
+    """The plan parameters from `--set` and from the flags, which win."""
     flags = FLAGS | own_flags
     parameters = dict(given["set"])
     parameters |= {name: str(given[f]) for f, name in flags.items() if given[f] is not None}
@@ -57,7 +57,7 @@ def parameters_of(given: dict[str, Any], **own_flags: str) -> dict[str, str]:
 
 
 def check_output(output: Path | None) -> None:
-    """Before the search, so that no plan is made only to be lost."""
+    """Refuses an output file that cannot be written, before any time is spent on the search."""
     if output is None:
         return
     if output.suffix[1:].lower() not in planfile.CONTENT_TYPES:

@@ -11,7 +11,7 @@ from scheduling.models.documents import Document
 
 class PlanQuerySet(models.QuerySet["StoredPlan"]):
     def complete(self) -> "PlanQuerySet":
-        """Those that can be edited, compared and planned from."""
+        """The plans that can be edited, compared and planned from."""
         return self.filter(provisional=False).exclude(status=Status.INFEASIBLE)
 
     def published(self) -> "StoredPlan | None":

@@ -67,7 +67,7 @@ class _Tables:
         self.zone = ZoneInfo(problem.timezone)
 
     def local(self, moment: datetime) -> datetime:
-        """On the plant's clock. Outside UTC the offset stays, or an autumn hour would repeat."""
+        """The moment on the plant's clock, with its offset outside UTC: an autumn hour repeats."""
         shown = moment.astimezone(self.zone)
         return shown.replace(tzinfo=None) if self.zone.key == "UTC" else shown
 

@@ -32,7 +32,7 @@ class MovedActivity:
 class MoveEffect:
     description: str
     moved: list[MovedActivity]
-    """In their new places."""
+    """The activities that change, in their new places."""
     comparison: Comparison
 
 

@@ -17,7 +17,7 @@ FIGURES = {
     "operating_cost": "Operating cost",
     "holding_cost": "Holding cost",
 }
-"""For each of them, less is better."""
+"""The figures that are compared. For each, less is better."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -48,7 +48,7 @@ class OrderChange:
 class Comparison:
     figures: list[FigureChange]
     orders: list[OrderChange]
-    """Those whose state changed first, then by the size of the move."""
+    """The orders whose state changed first, then by the size of the move."""
 
 
 def compare(before: PlanIndex, after: PlanIndex) -> Comparison:

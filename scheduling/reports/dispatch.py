@@ -22,7 +22,7 @@ def dispatch_lists(
     days: int = 7,
     hidden: bool = False,
 ) -> list[DispatchList]:
-    """For one resource or for a group. Work that is under way at `start` is included."""
+    """The work of one resource or of a group, including what is under way at `start`."""
     start = (start or index.problem.now).astimezone(index.zone)
     end = start + timedelta(days=days)
     found = {

@@ -27,7 +27,7 @@ class PlanIndex:
 
     @cached_property
     def tasks(self) -> list[Task]:
-        """In order of time, with one more for each resource that a routing holds throughout."""
+        """The tasks by time, and one more for each resource that a routing holds throughout."""
         return sorted([*self.plan.tasks, *self._holds()], key=lambda task: task.start)
 
     def _holds(self) -> Iterator[Task]:
@@ -56,7 +56,7 @@ class PlanIndex:
         return Availability(self.problem, self.end + MARGIN)
 
     @cached_property
-    def stations(self) -> dict[str, Station]:
+    def resources(self) -> dict[str, Station]:
         """The resources that take work, which pools do not."""
         pools = {resource.owner for resource in self.problem.resources}
         names = {resource.name for resource in self.problem.resources} - pools
@@ -66,15 +66,15 @@ class PlanIndex:
     @cached_property
     def operators(self) -> list[str]:
         """Crews, and the resources or pools that mostly tend another resource."""
-        pool = {name: station.resource.owner or name for name, station in self.stations.items()}
+        pool = {name: station.resource.owner or name for name, station in self.resources.items()}
         tending = Counter(pool[task.operator] for task in self.tasks if task.operator)
         tending -= Counter(pool[task.resource] for task in self.tasks if task.resource)
-        return [n for n, station in self.stations.items() if station.crew or tending[pool[n]]]
+        return [n for n, station in self.resources.items() if station.crew or tending[pool[n]]]
 
     @cached_property
     def machines(self) -> list[str]:
         operators = set(self.operators)
-        return [name for name in self.stations if name not in operators]
+        return [name for name in self.resources if name not in operators]
 
     def resources_of(self, task: Task) -> list[str]:
         names = [task.resource, task.operator]
@@ -84,7 +84,7 @@ class PlanIndex:
 
     @cached_property
     def task_resources(self) -> list[list[str]]:
-        """For each of `tasks`."""
+        """The resources of each of `tasks`."""
         return [self.resources_of(task) for task in self.tasks]
 
     @cached_property

@@ -22,7 +22,7 @@ PRODUCTION = "production"
 KINDS = (PRODUCTION, "changeover", "setup", "load", "unload")
 
 
-class Work(NamedTuple):
+class BusySpan(NamedTuple):
     """A stretch without a pause, in ticks."""
 
     start: int
@@ -87,12 +87,12 @@ def load_report(
 @lru_cache(maxsize=4)
 def totals(index: PlanIndex) -> dict[str, PeriodLoad]:
     return {
-        name: _loads(index, name, [(index.problem.now, index.end)])[0] for name in index.stations
+        name: _loads(index, name, [(index.problem.now, index.end)])[0] for name in index.resources
     }
 
 
 def busiest(index: PlanIndex, names: Iterable[str]) -> dict[str, PeriodLoad]:
-    """Those with work and a limit, the most used first."""
+    """The resources with work and a limit, the most used first."""
     loads = [(name, load) for name in names if (load := totals(index)[name]).utilisation]
     return dict(sorted(loads, key=lambda pair: -(pair[1].utilisation or 0)))
 
@@ -106,7 +106,7 @@ def _loads(index: PlanIndex, name: str, columns: list[Period]) -> list[PeriodLoa
             ticks[i][work.kind] += (
                 min(work.end, ends[i]) - max(work.start, starts[i])
             ) * work.units
-    unlimited = index.stations[name].resource.type == ResourceType.INFINITE
+    unlimited = index.resources[name].resource.type == ResourceType.INFINITE
     loads = []
     for (start, end), by_kind in zip(columns, ticks, strict=True):
         hours = sum(by_kind.values()) * clock.hours
@@ -125,14 +125,14 @@ def _loads(index: PlanIndex, name: str, columns: list[Period]) -> list[PeriodLoa
 
 
 @lru_cache(maxsize=4)
-def _work(index: PlanIndex) -> dict[str, list[Work]]:
+def _work(index: PlanIndex) -> dict[str, list[BusySpan]]:
     return {
         name: list((_timed_work if station.periods is None else _period_work)(index, station))
-        for name, station in index.stations.items()
+        for name, station in index.resources.items()
     }
 
 
-def _timed_work(index: PlanIndex, station: Station) -> Iterator[Work]:
+def _timed_work(index: PlanIndex, station: Station) -> Iterator[BusySpan]:
     """Only open time counts, so an unattended run does not load a machine that is closed."""
     clock = index.availability.clock
     for task in index.tasks_on.get(station.name, ()):
@@ -140,10 +140,10 @@ def _timed_work(index: PlanIndex, station: Station) -> Iterator[Work]:
         units = _units(index, station, task)
         for start, end in index.availability.work_spans(index.plan, task):
             for span in station.time.spans(clock.down(start), clock.up(end)):
-                yield Work(*span, kind, units)
+                yield BusySpan(*span, kind, units)
 
 
-def _period_work(index: PlanIndex, station: Station) -> Iterator[Work]:
+def _period_work(index: PlanIndex, station: Station) -> Iterator[BusySpan]:
     """What is taken from a period loads all of that period's open time alike."""
     assert station.periods is not None
     starts = [*(start for start, _ in station.periods), NEVER]
@@ -159,7 +159,7 @@ def _period_work(index: PlanIndex, station: Station) -> Iterator[Work]:
             # These count seconds, where a plain bucket counts shares of its own amount.
             amount = sum(end - start for start, end in spans) * index.availability.clock.seconds
         if amount:
-            yield from (Work(*span, PRODUCTION, quantity / amount) for span in spans)
+            yield from (BusySpan(*span, PRODUCTION, quantity / amount) for span in spans)
 
 
 def _units(index: PlanIndex, station: Station, task: Task) -> float:

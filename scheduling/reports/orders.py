@@ -40,7 +40,7 @@ class OrderLine:
 
 @lru_cache(maxsize=4)
 def order_lines(index: PlanIndex) -> dict[str, OrderLine]:
-    """By due date."""
+    """Each order's line, by due date."""
     deliveries = defaultdict(list)
     for delivery in index.plan.deliveries:
         deliveries[delivery.order].append(delivery)

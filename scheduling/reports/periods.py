@@ -25,7 +25,7 @@ class Scale(StrEnum):
 
 
 def periods(index: PlanIndex, scale: Scale, first: date, days: int) -> list[Period]:
-    """Those that touch these days. Weeks start on Monday."""
+    """The periods that touch these days. Weeks start on Monday."""
     begin = datetime.combine(first, time(), index.zone)
     end = begin + days * DAY
     midnights = [begin + day * DAY for day in range(-7, days + 8)]
@@ -44,7 +44,7 @@ def _shift_changes(index: PlanIndex) -> list[timedelta]:
     Odd hours, such as an office day beside two shifts, must not cut those into slivers. So the
     times that most resources keep come first, and others count only if they are far from them.
     """
-    votes = Counter(change for name in index.stations for change in _own_changes(index, name))
+    votes = Counter(change for name in index.resources for change in _own_changes(index, name))
     changes: list[timedelta] = []
     for change in sorted(votes, key=lambda each: (-votes[each], each)):
         if all(SHORTEST_SHIFT <= abs(change - other) <= DAY - SHORTEST_SHIFT for other in changes):
@@ -56,7 +56,7 @@ def _own_changes(index: PlanIndex, resource: str) -> set[timedelta]:
     calendars = index.availability.plant.calendars.by_name
     return {
         change % DAY
-        for name in filter(None, index.stations[resource].calendars)
+        for name in filter(None, index.resources[resource].calendars)
         for bucket in calendars[name].buckets
         if bucket.value and (bucket.end_time - bucket.start_time) % DAY
         for change in (bucket.start_time, bucket.end_time)

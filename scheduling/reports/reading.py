@@ -22,7 +22,7 @@ def _index(problem: UUID, plan: UUID) -> PlanIndex:
 
 
 def setups_of(matrix: SetupMatrix) -> list[str]:
-    """Those that its resources are in or are asked for, and those that its rules spell out."""
+    """The setups that a matrix's resources are in or are asked for, or that its rules name."""
     resources = {resource.name: resource for resource in records.resources()}
     using = [resource for resource in resources.values() if resource.setup_matrix == matrix.name]
     loaded = {name for resource in using for name in lineage(resources, resource.name)}

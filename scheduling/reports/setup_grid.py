@@ -10,7 +10,7 @@ from scheduling.reports.index import HOUR, mentions
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Changeover:
+class SetupCell:
     from_setup: str
     to_setup: str
     allowed: bool = True
@@ -34,12 +34,12 @@ class SetupGrid:
     def pairs(self) -> list[tuple[str, str]]:
         return list(product(self.rows, self.columns))
 
-    def cell(self, old: str, new: str) -> Changeover:
+    def cell(self, old: str, new: str) -> SetupCell:
         rule = None if old == new else self._rules.rule(old, new)
         if rule is None:
             allowed = self._rules.changeover(old, new) is not None
-            return Changeover(from_setup=old, to_setup=new, allowed=allowed)
-        return Changeover(
+            return SetupCell(from_setup=old, to_setup=new, allowed=allowed)
+        return SetupCell(
             from_setup=old,
             to_setup=new,
             rule=rule.priority,

@@ -26,7 +26,7 @@ class StockLine:
     lowest: Decimal
     final: Decimal
     safety_stock: Decimal
-    """At the plan's end."""
+    """The stock at the plan's end."""
     unlimited: bool
 
 
@@ -43,7 +43,7 @@ class StockChange:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Proposal:
+class ProposedSupply:
     lot: str
     activity: int
     kind: TaskKind
@@ -132,8 +132,8 @@ def safety_stock(index: PlanIndex, place: Place) -> list[tuple[datetime, Decimal
     ]
 
 
-def proposals(index: PlanIndex, q: str = "", kind: str = "") -> list[Proposal]:
-    """In the order in which they must be placed."""
+def proposals(index: PlanIndex, q: str = "", kind: str = "") -> list[ProposedSupply]:
+    """The proposed purchases and transfers, in the order in which they must be placed."""
     found = []
     for task in index.tasks:
         activity = index.plan.activities[task.activity]
@@ -145,7 +145,7 @@ def proposals(index: PlanIndex, q: str = "", kind: str = "") -> list[Proposal]:
             and mentions(q, activity.item, activity.location, source, *activity.orders)
         ):
             found.append(
-                Proposal(
+                ProposedSupply(
                     lot=activity.lot,
                     activity=activity.id,
                     kind=task.kind,

@@ -38,7 +38,7 @@ class PathStep:
 
 @lru_cache(maxsize=4)
 def operation_lines(index: PlanIndex) -> dict[str, OperationLine]:
-    """By cluster, then by level."""
+    """The matching operations, by cluster and then by level."""
     placed = levels(index.problem)
     lines = [
         OperationLine(

@@ -19,7 +19,7 @@ Columns = dict[str, Any]
 
 @lru_cache(maxsize=2)
 def timeline(index: PlanIndex) -> Columns:
-    writer = _Writer(index)
+    writer = _TimelineWriter(index)
     return {
         "origin": writer.origin,
         "timezone": index.problem.timezone,
@@ -41,7 +41,7 @@ def _positions(keys: Iterable[Hashable]) -> dict[Hashable, int]:
     return {key: position for position, key in enumerate(keys)}
 
 
-class _Writer:
+class _TimelineWriter:
     def __init__(self, index: PlanIndex) -> None:
         self.index = index
         self.origin = int(index.availability.clock.epoch)
@@ -60,7 +60,7 @@ class _Writer:
 
     def _calendar(self, resource: str) -> int:
         """Most resources share their open time with many others."""
-        key = self.index.stations[resource].calendars
+        key = self.index.resources[resource].calendars
         if key not in self._calendar_numbers:
             self._calendar_numbers[key] = len(self.calendars)
             self.calendars.append(self._flat(self.index.availability.open_spans(resource)))
@@ -86,7 +86,7 @@ class _Writer:
 
     def resources(self) -> Columns:
         tended = self._tended()
-        names, operators = list(self.index.stations), set(self.index.operators)
+        names, operators = list(self.index.resources), set(self.index.operators)
         return {
             "name": names,
             "operator": [name in operators for name in names],
@@ -121,7 +121,7 @@ class _Writer:
 
     def tasks(self) -> Columns:
         index, tasks = self.index, self.index.tasks
-        kinds, resources = _positions(TaskKind), _positions(index.stations)
+        kinds, resources = _positions(TaskKind), _positions(index.resources)
         return {
             "activity": [task.activity for task in tasks],
             "kind": [kinds[task.kind] for task in tasks],

@@ -1,9 +1,9 @@
-"""Large imports as runs. This module is the `Queue` of `masterdata.exchange.import_jobs`."""
+"""Large imports as runs. This module is the `ImportQueue` of `masterdata.exchange.import_jobs`."""
 
 from django.contrib.auth.models import User
 
 from masterdata.exchange import import_jobs
-from masterdata.exchange.import_jobs import Progress
+from masterdata.exchange.import_jobs import ImportProgress
 from masterdata.models import ImportJob
 from scheduling.models import Run
 from scheduling.runs import lifecycle
@@ -25,17 +25,17 @@ def submit(job: ImportJob) -> int | None:
     return run.pk
 
 
-def progress(ticket: int) -> Progress:
+def progress(ticket: int) -> ImportProgress:
     lifecycle.sweep()
     run = Run.objects.filter(pk=ticket).first()
     if run is None or not run.is_active:
-        return Progress(False, run.message if run else "")
+        return ImportProgress(False, run.message if run else "")
     if run.status == Run.Status.RUNNING:
-        return Progress(True, run.stage or "Reading")
+        return ImportProgress(True, run.stage or "Reading")
     text = (
         "Waiting for a worker to be free" if lifecycle.workers_alive() else "No worker is running"
     )
-    return Progress(True, text, waiting=True)
+    return ImportProgress(True, text, waiting=True)
 
 
 def cancel(ticket: int) -> None:

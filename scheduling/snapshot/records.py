@@ -164,7 +164,7 @@ def _flows() -> dict[str, list[engine.Flow]]:
 
 
 def _suboperations() -> dict[str, list[engine.Suboperation]]:
-    """From suboperation rows and from `owner`. Where both join the same two, the row counts."""
+    """Each parent's members, by suboperation row or by `owner`. A row wins over `owner`."""
     found = _parts(engine.Suboperation, tables.Suboperation, "operation", operation="suboperation")
     owned = tables.Operation.objects.filter(owner__isnull=False)
     for parent, members in _parts(engine.Suboperation, owned, "owner", operation="name").items():

@@ -18,7 +18,7 @@ def icon(name: str) -> SafeString:
 
 @register.filter
 def number(value: float | Decimal | str | None, places: int = 2) -> str:
-    """With thousands separators and without trailing zeros."""
+    """A number with thousands separators and without trailing zeros."""
     if value is None or isinstance(value, str):
         return NO_VALUE
     text = f"{value:z,.{places}f}"

@@ -9,7 +9,7 @@ from django.urls import reverse
 register = template.Library()
 
 
-class Link(NamedTuple):
+class MenuLink(NamedTuple):
     label: str
     icon: str
     """A Material Symbols name."""
@@ -19,35 +19,35 @@ class Link(NamedTuple):
     """Whether it stays with the plan that the planner has picked."""
 
 
-SECTIONS: dict[str, list[Link]] = {
+SECTIONS: dict[str, list[MenuLink]] = {
     "Plan": [
-        Link("Dashboard", "space_dashboard", "dashboard", of_plan=True),
-        Link("Gantt chart", "view_timeline", "gantt", of_plan=True),
-        Link("Operator load", "groups", "operator-load", of_plan=True),
-        Link("Machine load", "precision_manufacturing", "machine-load", of_plan=True),
-        Link("Orders", "receipt_long", "orders", of_plan=True),
-        Link("Materials", "inventory_2", "stock", of_plan=True),
-        Link("Problems", "report", "problems", of_plan=True),
-        Link("Dispatch lists", "print", "dispatch", of_plan=True),
+        MenuLink("Dashboard", "space_dashboard", "dashboard", of_plan=True),
+        MenuLink("Gantt chart", "view_timeline", "gantt", of_plan=True),
+        MenuLink("Operator load", "groups", "operator-load", of_plan=True),
+        MenuLink("Machine load", "precision_manufacturing", "machine-load", of_plan=True),
+        MenuLink("Orders", "receipt_long", "orders", of_plan=True),
+        MenuLink("Materials", "inventory_2", "stock", of_plan=True),
+        MenuLink("Problems", "report", "problems", of_plan=True),
+        MenuLink("Dispatch lists", "print", "dispatch", of_plan=True),
     ],
     "Planning": [
-        Link("Runs", "play_circle", "runs"),
-        Link("Lot sizing", "calendar_view_week", "lot-plans"),
-        Link("What-if", "science", "what-if"),
-        Link("Compare plans", "compare_arrows", "compare", of_plan=True),
-        Link("Promise a date", "event_available", "promise", of_plan=True),
-        Link("Roll forward", "update", "roll-forward"),
+        MenuLink("Runs", "play_circle", "runs"),
+        MenuLink("Lot sizing", "calendar_view_week", "lot-plans"),
+        MenuLink("What-if", "science", "what-if"),
+        MenuLink("Compare plans", "compare_arrows", "compare", of_plan=True),
+        MenuLink("Promise a date", "event_available", "promise", of_plan=True),
+        MenuLink("Roll forward", "update", "roll-forward"),
     ],
     "Data": [
-        Link("Import", "upload", "import"),
-        Link("Data check", "fact_check", "data-check"),
-        Link("Sales orders", "shopping_cart", "admin:masterdata_salesorder_changelist"),
-        Link("Running now", "autorenew", "running-board"),
-        Link("Items and machines", "checklist", "machine-abilities"),
-        Link("Changeover grid", "grid_on", "changeover-grid"),
-        Link("All tables", "table", "admin:index"),
-        Link("Users", "manage_accounts", "admin:auth_user_changelist", "auth.view_user"),
-        Link("Parameters", "tune", "parameters"),
+        MenuLink("Import", "upload", "import"),
+        MenuLink("Data check", "fact_check", "data-check"),
+        MenuLink("Sales orders", "shopping_cart", "admin:masterdata_salesorder_changelist"),
+        MenuLink("Running now", "autorenew", "running-board"),
+        MenuLink("Items and machines", "checklist", "machine-abilities"),
+        MenuLink("Changeover grid", "grid_on", "changeover-grid"),
+        MenuLink("All tables", "table", "admin:index"),
+        MenuLink("Users", "manage_accounts", "admin:auth_user_changelist", "auth.view_user"),
+        MenuLink("Parameters", "tune", "parameters"),
     ],
 }
 

@@ -53,7 +53,7 @@ def moment(value: datetime | None) -> str:
 
 @register.filter(expects_localtime=True)
 def field_moment(value: datetime | None) -> str:
-    """As a datetime-local field takes it."""
+    """A moment as a datetime-local field takes it."""
     return date(value, r"Y-m-d\TH:i") if value else ""
 
 

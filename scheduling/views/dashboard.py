@@ -55,7 +55,7 @@ def _overview(index: PlanIndex) -> Context:
         "on_time_share": 1 - len(troubled) / len(lines) if lines else None,
         "troubled": troubled[:ROWS],
         "next_deliveries": [order_lines(index)[name] for _, name in deliveries[:ROWS]],
-        "busiest": list(busiest(index, index.stations).items())[:ROWS],
+        "busiest": list(busiest(index, index.resources).items())[:ROWS],
         "operators": index.operators,
         "problem_counts": list(Counter(each.kind for each in find_problems(index)).items()),
     }

@@ -11,7 +11,7 @@ from scheduling.views.base import Context, asked, paged, plan_context, plan_page
 
 
 def gantt(request: HttpRequest) -> HttpResponse:
-    """Only the frame. The chart's script reads the plan from the API."""
+    """The Gantt page's frame. The chart's script reads the plan from the API."""
     context = plan_context(request, "Gantt chart")
     return render(request, "plans/gantt.html" if context["stored"] else "plans/none.html", context)
 

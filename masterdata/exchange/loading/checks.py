@@ -6,9 +6,9 @@ from typing import Any
 from django.db.models import CASCADE, SET_NULL
 
 from masterdata import models
-from masterdata.exchange.loading.staging import Draft, Staging
+from masterdata.exchange.loading.staging import StagedRecord, Staging
 from masterdata.exchange.report import Message, Place
-from masterdata.exchange.rows import Batch, Row, Style
+from masterdata.exchange.rows import Row, Style, TableRows
 from masterdata.models.structure import flaws
 from masterdata.tables import TABLES, Table, table_of
 
@@ -33,14 +33,14 @@ def missing(table: Table, candidate: models.Record, columns: Iterable[str]) -> l
     return [column for column in required if getattr(candidate, column, None) in (None, "")]
 
 
-def absence(batch: Batch, row: Row | None, column: str) -> Message:
+def absence(batch: TableRows, row: Row | None, column: str) -> Message:
     if batch.style is not Style.PROGRAM and column not in batch.headers:
         cause = f"The column is missing, and a new {batch.table.name} needs it."
         return Message(batch.place(None, column), cause, "columns")
     return batch.fault(row, column, "A value is required.")
 
 
-def record(draft: Draft) -> list[Message]:
+def record(draft: StagedRecord) -> list[Message]:
     assert draft.batch
     if absent := missing(draft.table, draft.record, draft.table.required):
         draft.unreadable = True
@@ -70,7 +70,9 @@ def cascade(staging: Staging) -> Iterator[Message]:
                     )
 
 
-def _remove_parts(drafts: Iterable[Draft], columns: list[str], gone: dict[int, Draft]) -> bool:
+def _remove_parts(
+    drafts: Iterable[StagedRecord], columns: list[str], gone: dict[int, StagedRecord]
+) -> bool:
     count = len(gone)
     for draft in drafts:
         for column, value in draft.values(columns).items():
@@ -115,5 +117,5 @@ def structure(staging: Staging) -> Iterator[Message]:
         yield _fault(next(involved, next(iter(touched.values()))), "", flaw.message)
 
 
-def _fault(draft: Draft, column: str, text: str) -> Message:
+def _fault(draft: StagedRecord, column: str, text: str) -> Message:
     return draft.batch.fault(draft.row, column, text) if draft.batch else Message(Place(), text)

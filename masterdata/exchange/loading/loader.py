@@ -12,9 +12,9 @@ from masterdata import models, parameters
 from masterdata.exchange.intake import Progress
 from masterdata.exchange.loading import checks
 from masterdata.exchange.loading.matching import Matcher, Names
-from masterdata.exchange.loading.staging import Draft, Maker, Staging
+from masterdata.exchange.loading.staging import Maker, StagedRecord, Staging
 from masterdata.exchange.report import Message
-from masterdata.exchange.rows import Action, Batch, Row
+from masterdata.exchange.rows import Action, Row, TableRows
 from masterdata.tables import TABLES, Table, table_of
 
 RowId = tuple[str, int | None]
@@ -24,14 +24,14 @@ _PROGRESS_ROWS = 5000
 
 class Loader:
     def __init__(
-        self, batches: list[Batch], skipped: Collection[RowId], progress: Progress
+        self, batches: list[TableRows], skipped: Collection[RowId], progress: Progress
     ) -> None:
         self.batches, self.skipped, self.progress = batches, skipped, progress
         self.staging = Staging()
         self.names = Names(self.staging)
         self.faults: list[Message] = []
         self.warnings: dict[Any, Message] = {}
-        """By what they are about, so that each is given once."""
+        """The warnings by their subject, so that each is given once."""
         self.zone: tzinfo = UTC
         self.done, self.total = 0, sum(len(batch.rows) for batch in batches)
 
@@ -56,9 +56,9 @@ class Loader:
         except parameters.ParameterError:  # The parameter's own check has reported it.
             return UTC
 
-    def _load_table(self, table: Table, batches: list[Batch]) -> None:
+    def _load_table(self, table: Table, batches: list[TableRows]) -> None:
         # An owner may come later in the file than its members.
-        owned: list[tuple[Draft, Batch, Row, dict[str, Any]]] = []
+        owned: list[tuple[StagedRecord, TableRows, Row, dict[str, Any]]] = []
         for batch in batches:
             prepared = list(self._prepare(batch))
             matcher = Matcher(batch, self.staging, (probe for _, _, probe in prepared))
@@ -70,7 +70,7 @@ class Loader:
             draft.edit({c: self._resolve(batch, row, c, name) for c, name in owners.items()})
         self._judge(table, {batch.replaces: batch for batch in batches if batch.replaces})
 
-    def _judge(self, table: Table, replaced: dict[str, Batch]) -> None:
+    def _judge(self, table: Table, replaced: dict[str, TableRows]) -> None:
         """Once all rows are in, as one record may take several."""
         for draft in self.staging.live(table):
             if draft.batch is None and draft.record.source in replaced:
@@ -82,7 +82,7 @@ class Loader:
                         (id(draft), column), draft.batch.fault(draft.row, column, text)
                     )
 
-    def _prepare(self, batch: Batch) -> Iterator[tuple[Row, dict[str, Any], models.Record]]:
+    def _prepare(self, batch: TableRows) -> Iterator[tuple[Row, dict[str, Any], models.Record]]:
         """Each usable row, with its values and the record that it would add."""
         table, maker = batch.table, Maker(batch.table)
         for row in batch.rows:
@@ -107,13 +107,13 @@ class Loader:
 
     def _values(
         self,
-        batch: Batch,
+        batch: TableRows,
         row: Row,
         given: Mapping[str, Any],
         defaults: dict[str, Any],
         refused: list[str],
     ) -> dict[str, Any]:
-        """In the form that a record holds. Columns with an unknown name are added to `refused`."""
+        """The values as a record holds them. Columns that name no record join `refused`."""
         table, values = batch.table, {}
         for column, value in given.items():
             target = table.references.get(column)
@@ -134,7 +134,7 @@ class Loader:
         return (moment if moment.tzinfo else moment.replace(tzinfo=self.zone)).astimezone(UTC)
 
     def _resolve(
-        self, batch: Batch, row: Row, column: str, name: str | None
+        self, batch: TableRows, row: Row, column: str, name: str | None
     ) -> models.Record | None:
         if name is None:
             return None
@@ -150,14 +150,21 @@ class Loader:
         return None
 
     def _apply(
-        self, batch: Batch, row: Row, values: dict[str, Any], probe: models.Record, matcher: Matcher
-    ) -> Draft | None:
+        self,
+        batch: TableRows,
+        row: Row,
+        values: dict[str, Any],
+        probe: models.Record,
+        matcher: Matcher,
+    ) -> StagedRecord | None:
         table, draft = batch.table, matcher.find(row, probe)
         if cause := self._objection(table, row, probe, draft):
             self.faults.append(batch.fault(row, table.key[0], cause))
             return None
         if draft is None:
-            draft = matcher.remember(self.staging.add(Draft(table, probe, is_new=True)), probe)
+            draft = matcher.remember(
+                self.staging.add(StagedRecord(table, probe, is_new=True)), probe
+            )
         elif row.action == Action.REMOVE:
             draft.removed = True
         else:
@@ -172,7 +179,9 @@ class Loader:
         draft.unreadable |= bool(row.unreadable)
         return draft
 
-    def _objection(self, table: Table, row: Row, probe: models.Record, draft: Draft | None) -> str:
+    def _objection(
+        self, table: Table, row: Row, probe: models.Record, draft: StagedRecord | None
+    ) -> str:
         if draft and row.action == Action.ADD:
             return f"The {table.name} '{probe}' cannot be added: it exists already."
         if draft or row.action not in (Action.CHANGE, Action.REMOVE):

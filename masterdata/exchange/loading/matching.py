@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 
-from masterdata.exchange.loading.staging import Draft, Staging, fingerprint
-from masterdata.exchange.rows import Action, Batch, Row
+from masterdata.exchange.loading.staging import StagedRecord, Staging, fingerprint
+from masterdata.exchange.rows import Action, Row, TableRows
 from masterdata.exchange.suggestions import did_you_mean
 from masterdata.exchange.values.numbers import readings
 from masterdata.models import Record
@@ -17,14 +17,14 @@ _COMPARISONS = 400_000
 
 
 class Matcher:
-    """For the rows of one batch, each given as the record that it would add."""
+    """Finds the stored record for each row of one batch, given the record that it would add."""
 
-    def __init__(self, batch: Batch, staging: Staging, probes: Iterable[Record]) -> None:
+    def __init__(self, batch: TableRows, staging: Staging, probes: Iterable[Record]) -> None:
         self.table = table = batch.table
         self.overwrites = not batch.partial
         self.identity = table.key + table.model.variants
         self.exact = {fingerprint(d.record, self.identity): d for d in staging.live(table)}
-        self.spare: dict[tuple[Any, ...], list[Draft]] = defaultdict(list)
+        self.spare: dict[tuple[Any, ...], list[StagedRecord]] = defaultdict(list)
         """By key, the records that no row matches in every respect."""
         if table.model.variants:
             wanted = {fingerprint(probe, self.identity) for probe in probes}
@@ -32,7 +32,7 @@ class Matcher:
                 if fingerprint(draft.record, self.identity) not in wanted:
                     self.spare[fingerprint(draft.record, table.key)].append(draft)
 
-    def find(self, row: Row, probe: Record) -> Draft | None:
+    def find(self, row: Row, probe: Record) -> StagedRecord | None:
         """The same in every respect, else in those that the row gives, else just in its key."""
         exact = self.exact.get(fingerprint(probe, self.identity))
         if exact and not exact.removed:
@@ -47,7 +47,7 @@ class Matcher:
         spare.remove(found[0])
         return self.remember(found[0], probe)
 
-    def remember(self, draft: Draft, probe: Record) -> Draft:
+    def remember(self, draft: StagedRecord, probe: Record) -> StagedRecord:
         self.exact[fingerprint(probe, self.identity)] = draft
         return draft
 
@@ -59,9 +59,9 @@ class Names:
         self.staging = staging
         self.comparisons = 0
         self.hints: dict[tuple[Table, str], str] = {}
-        self.numbers: dict[Table, dict[Decimal, list[Draft]]] = {}
+        self.numbers: dict[Table, dict[Decimal, list[StagedRecord]]] = {}
 
-    def numerically(self, table: Table, name: str) -> Draft | None:
+    def numerically(self, table: Table, name: str) -> StagedRecord | None:
         """The one record whose code a spreadsheet may have turned into this number: 007 for 7."""
         if table not in self.numbers:
             self.numbers[table] = defaultdict(list)

@@ -4,13 +4,13 @@ from collections import Counter
 from datetime import datetime, tzinfo
 from typing import Any
 
-from masterdata.exchange.loading.staging import Draft, Staging
+from masterdata.exchange.loading.staging import StagedRecord, Staging
 from masterdata.exchange.report import MOST_EXAMPLES, Example, Tally
 from masterdata.exchange.values.cells import show
 from masterdata.tables import TABLES
 
 
-def outcome(draft: Draft) -> str:
+def outcome(draft: StagedRecord) -> str:
     """Blank for a record that the import has nothing to do with."""
     if draft.removed:
         return "" if draft.is_new else "removed"
@@ -38,7 +38,7 @@ def tally(staging: Staging, zone: tzinfo) -> dict[str, Tally]:
     return tallies
 
 
-def _example(draft: Draft, action: str, zone: tzinfo) -> Example:
+def _example(draft: StagedRecord, action: str, zone: tzinfo) -> Example:
     def shown(value: Any) -> str:
         if isinstance(value, datetime):
             return str(value.astimezone(zone).replace(tzinfo=None))

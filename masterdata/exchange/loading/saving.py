@@ -11,7 +11,7 @@ from typing import Any
 
 from django.db import DEFAULT_DB_ALIAS, connection, connections
 
-from masterdata.exchange.loading.staging import Draft, Staging
+from masterdata.exchange.loading.staging import StagedRecord, Staging
 from masterdata.models import Record, Revision
 from masterdata.tables import TABLES, Table
 
@@ -27,7 +27,7 @@ def write(staging: Staging) -> None:
         Revision.advance()
 
 
-def _write_table(table: Table, drafts: list[Draft]) -> bool:
+def _write_table(table: Table, drafts: list[StagedRecord]) -> bool:
     """Whether there was anything to write."""
     removed = [draft.record for draft in drafts if draft.removed and not draft.is_new]
     added = [draft.record for draft in drafts if draft.is_new and not draft.removed]
@@ -41,7 +41,7 @@ def _write_table(table: Table, drafts: list[Draft]) -> bool:
             changed[column,] += members
     if not (removed or added or changed):
         return False
-    writer = _Writer(table)
+    writer = _TableWriter(table)
     writer.delete(removed)
     writer.insert(added)
     for columns, records in changed.items():
@@ -49,7 +49,7 @@ def _write_table(table: Table, drafts: list[Draft]) -> bool:
     return True
 
 
-class _Writer:
+class _TableWriter:
     """Only the models' own names go into the statements; every value is a parameter."""
 
     def __init__(self, table: Table) -> None:
@@ -64,7 +64,7 @@ class _Writer:
             cursor.executemany(statement, [(record.pk,) for record in records])
 
     def insert(self, records: list[Record]) -> None:
-        """In the file's order, by which steps of equal priority run."""
+        """Writes in the file's order, by which steps of equal priority run."""
         head = f"INSERT INTO {self.table} ({', '.join(self.columns.values())}) VALUES "  # noqa: S608
         marks = f"({', '.join(['%s'] * len(self.columns))})"
         with connection.cursor() as cursor:

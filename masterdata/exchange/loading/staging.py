@@ -5,20 +5,20 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from masterdata.exchange.rows import Batch, Row
+from masterdata.exchange.rows import Row, TableRows
 from masterdata.models import Record
 from masterdata.tables import Table
 
 
 @dataclass(slots=True, eq=False)
-class Draft:
+class StagedRecord:
     table: Table
     record: Record
     is_new: bool = False
     removed: bool = False
     unreadable: bool = False
     """A cell was refused or is missing, so judging the rest would only add noise."""
-    batch: Batch | None = None
+    batch: TableRows | None = None
     row: Row | None = None
     """With `batch`, the last place in the import that describes it."""
     before: dict[str, Any] = field(default_factory=dict)
@@ -68,23 +68,23 @@ class Staging:
     """Reads a table when it is first needed, in one query, and never writes."""
 
     def __init__(self) -> None:
-        self.drafts: dict[Table, list[Draft]] = {}
-        self._names: dict[Table, dict[str, Draft]] = defaultdict(dict)
+        self.drafts: dict[Table, list[StagedRecord]] = {}
+        self._names: dict[Table, dict[str, StagedRecord]] = defaultdict(dict)
 
-    def all(self, table: Table) -> list[Draft]:
+    def all(self, table: Table) -> list[StagedRecord]:
         if table not in self.drafts:
             self._load(table)
         return self.drafts[table]
 
-    def live(self, table: Table) -> Iterator[Draft]:
+    def live(self, table: Table) -> Iterator[StagedRecord]:
         return (draft for draft in self.all(table) if not draft.removed)
 
-    def names(self, table: Table) -> dict[str, Draft]:
-        """For a table whose key is one column. What the import removes is still in it."""
+    def names(self, table: Table) -> dict[str, StagedRecord]:
+        """The records by name, removed ones included, of a table whose key is one column."""
         self.all(table)
         return self._names[table]
 
-    def add(self, draft: Draft) -> Draft:
+    def add(self, draft: StagedRecord) -> StagedRecord:
         self.all(draft.table).append(draft)
         is_named = len(draft.table.key) == 1 and draft.table.key[0] not in draft.table.references
         if is_named and not draft.table.model.variants:
@@ -95,7 +95,7 @@ class Staging:
         self.drafts[table] = []
         records = list(table.model.objects.order_by("id"))
         for record in records:
-            self.add(Draft(table, record))
+            self.add(StagedRecord(table, record))
         for column, target in table.references.items():
             link: Any = table.columns[column]
             linked = [record for record in records if getattr(record, link.attname) is not None]

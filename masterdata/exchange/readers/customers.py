@@ -1,16 +1,16 @@
 """The customers that a list of orders names, for files that come with no list of them."""
 
 from masterdata.exchange.report import Report
-from masterdata.exchange.rows import Batch, Row, Rows
+from masterdata.exchange.rows import Row, Rows, TableRows
 from masterdata.exchange.values.cells import show
 from masterdata.models import Customer
 from masterdata.models.fields import plain_text
 from masterdata.tables import fold, table_of
 
 
-def customers_of(orders: Rows, column: str, report: Report) -> Batch:
+def customers_of(orders: Rows, column: str, report: Report) -> TableRows:
     headers = {"name": orders.headers.get(column, column)}
-    batch = Batch(table=table_of(Customer), file=orders.file, headers=headers, cumulative=True)
+    batch = TableRows(table=table_of(Customer), file=orders.file, headers=headers, cumulative=True)
     seen = set(Customer.objects.values_list("name", flat=True))
     spellings = {fold(name): name for name in seen}
     for row in orders.rows:

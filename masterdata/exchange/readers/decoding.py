@@ -4,7 +4,7 @@ import codecs
 import re
 
 from masterdata.exchange.files import Upload
-from masterdata.exchange.report import Place, Refusal, Report
+from masterdata.exchange.report import Place, Report, UnreadableError
 
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -29,14 +29,16 @@ def decode(upload: Upload, encoding: str, report: Report) -> str:
         place = Place(upload.name, data.count(b"\n", 0, error.start) + 1)
         byte = f"0x{data[error.start]:02X}"
     except (LookupError, ValueError):
-        raise Refusal(Place(upload.name), f"There is no encoding '{chosen}'.", "encoding") from None
+        raise UnreadableError(
+            Place(upload.name), f"There is no encoding '{chosen}'.", "encoding"
+        ) from None
     if chosen:
-        raise Refusal(place, f"The byte {byte} is not {chosen}. {_ADVICE}", "encoding")
+        raise UnreadableError(place, f"The byte {byte} is not {chosen}. {_ADVICE}", "encoding")
     western = data.decode("cp1252", errors="replace")
     partly_utf8 = not data.decode("utf-8", errors="ignore").isascii()
     if partly_utf8 or "\ufffd" in western or _OTHER_SCRIPT.search(western):
         cause = f"The byte {byte} is not UTF-8, and the file does not look like cp1252 either."
-        raise Refusal(place, f"{cause} {_ADVICE}", "encoding")
+        raise UnreadableError(place, f"{cause} {_ADVICE}", "encoding")
     word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", western)
     assert word
     report.warn(place, f"The file is not UTF-8, so it was read as cp1252: check '{word[0]}'.")

@@ -9,7 +9,7 @@ from itertools import islice
 from typing import Any
 
 from masterdata.exchange.files import Upload
-from masterdata.exchange.report import Place, Refusal
+from masterdata.exchange.report import Place, UnreadableError
 from masterdata.exchange.rows import Style
 from masterdata.exchange.sheets import HEADER_SEARCH, Grid, Line, check_size, is_blank
 
@@ -75,7 +75,7 @@ def _records(label: str, text: str, separator: str) -> Iterator[tuple[int, list[
             yield number, cells
             number += 1
     except csv.Error as error:
-        raise Refusal(Place(label, number), f"The row cannot be read: {error}.") from None
+        raise UnreadableError(Place(label, number), f"The row cannot be read: {error}.") from None
 
 
 def _fit(sample: str, separator: str, knows: Callable[[str], Any]) -> tuple[int, int, int]:

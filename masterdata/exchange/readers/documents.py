@@ -8,8 +8,8 @@ from masterdata import models
 from masterdata.exchange import limits
 from masterdata.exchange.intake import Intake
 from masterdata.exchange.readers.layouts import ACTION, BOOKKEEPING, listing
-from masterdata.exchange.report import Place, Refusal
-from masterdata.exchange.rows import Action, Batch, Row
+from masterdata.exchange.report import Place, UnreadableError
+from masterdata.exchange.rows import Action, Row, TableRows
 from masterdata.exchange.suggestions import did_you_mean
 from masterdata.models.fields import plain_text
 from masterdata.tables import TABLES, Table, fold, table_named, table_of
@@ -25,16 +25,22 @@ _DERIVED_ON_ORDERS = {"type", "name", "item", "location", "delay", "criticality"
 
 def parse(label: str, text: str) -> Any:
     if sum(map(text.count, ",[{")) > limits.JSON_VALUES:
-        raise Refusal(Place(label), f"It has more values than the limit of {limits.JSON_VALUES:,}.")
+        raise UnreadableError(
+            Place(label), f"It has more values than the limit of {limits.JSON_VALUES:,}."
+        )
     try:
         return json.loads(text)
     except json.JSONDecodeError as error:
         cause = f"It is not valid JSON at character {error.colno} of the line: {error.msg}."
-        raise Refusal(Place(label, error.lineno), cause) from None
+        raise UnreadableError(Place(label, error.lineno), cause) from None
     except RecursionError:
-        raise Refusal(Place(label), "Its lists and objects are nested beyond the limit.") from None
+        raise UnreadableError(
+            Place(label), "Its lists and objects are nested beyond the limit."
+        ) from None
     except ValueError:
-        raise Refusal(Place(label), "It has a number with more digits than the limit.") from None
+        raise UnreadableError(
+            Place(label), "It has a number with more digits than the limit."
+        ) from None
 
 
 def is_fixture(document: Any) -> bool:
@@ -50,11 +56,13 @@ def is_records(document: Any) -> bool:
 
 def read_fixture(label: str, document: list[Any], intake: Intake) -> None:
     """A row's number is the record's position in the file."""
-    batches: dict[Table, Batch] = {}
+    batches: dict[Table, TableRows] = {}
     unknown: dict[str, None] = {}
     for number, entry in enumerate(document, 1):
         if not isinstance(entry, dict) or not isinstance(entry.get("fields"), dict):
-            raise Refusal(Place(label, number), "A fixture's record needs 'model' and 'fields'.")
+            raise UnreadableError(
+                Place(label, number), "A fixture's record needs 'model' and 'fields'."
+            )
         name, fields = str(entry.get("model")).rpartition(".")[2], entry["fields"]
         is_order = name.lower() == "operationplan"
         kind = str(fields.get("type") or "MO")
@@ -62,7 +70,7 @@ def read_fixture(label: str, document: list[Any], intake: Intake) -> None:
         if table is None:
             unknown[plain_text(f"{name} {kind}" if is_order else name)] = None
             continue
-        batch = batches.setdefault(table, Batch(table=table, file=label))
+        batch = batches.setdefault(table, TableRows(table=table, file=label))
         batch.rows.append(_fixture_row(batch, number, entry, is_order))
     if unknown:
         intake.report.omit(Place(label), listing("table", list(unknown)))
@@ -74,7 +82,7 @@ def read_fixture(label: str, document: list[Any], intake: Intake) -> None:
     intake.batches += batches.values()
 
 
-def _fixture_row(batch: Batch, number: int, entry: dict[str, Any], is_order: bool) -> Row:
+def _fixture_row(batch: TableRows, number: int, entry: dict[str, Any], is_order: bool) -> Row:
     table, values = batch.table, {}
     if table.key in (("name",), ("reference",)):
         values[table.key[0]] = entry.get("pk")
@@ -96,16 +104,16 @@ def read_records(label: str, tables: Mapping[str, Iterable[Any]], intake: Intake
         table = table_named(name)
         if table is None:
             hint = did_you_mean(name, (each.name for each in TABLES))
-            raise Refusal(Place(label), f"There is no table '{plain_text(name)}'.{hint}")
-        batch = Batch(table=table, file=f"{label} [{table.name}]" if label else table.name)
+            raise UnreadableError(Place(label), f"There is no table '{plain_text(name)}'.{hint}")
+        batch = TableRows(table=table, file=f"{label} [{table.name}]" if label else table.name)
         for number, record in enumerate(records, 1):
             if not isinstance(record, Mapping):
-                raise Refusal(Place(batch.file, number), "A record must be an object.")
+                raise UnreadableError(Place(batch.file, number), "A record must be an object.")
             batch.rows.append(_record_row(batch, number, record, intake))
         intake.batches.append(batch)
 
 
-def _record_row(batch: Batch, number: int, record: Mapping[str, Any], intake: Intake) -> Row:
+def _record_row(batch: TableRows, number: int, record: Mapping[str, Any], intake: Intake) -> Row:
     row = Row(number, {}, record.get(ACTION, Action.ADD_OR_CHANGE))
     for name, value in record.items():
         if column := batch.table.column(name):

@@ -9,7 +9,7 @@ from masterdata.exchange.readers.decoding import decode
 from masterdata.exchange.readers.mill import conversion
 from masterdata.exchange.readers.mill.files import MillFiles
 from masterdata.exchange.readers.xml import plans, tree
-from masterdata.exchange.report import Place, Refusal
+from masterdata.exchange.report import Place, UnreadableError
 from masterdata.exchange.sheets import Grid
 from masterdata.models import Parameter
 
@@ -21,7 +21,7 @@ def read_files(uploads: list[Upload], intake: Intake) -> None:
         intake.progress("Reading", done, len(uploads))
         try:
             _read_file(upload, mill_files, intake)
-        except Refusal as refusal:
+        except UnreadableError as refusal:
             intake.report.error(refusal.message)
         intake.check_size(upload.name)
     if not intake.report.ok:
@@ -32,7 +32,7 @@ def read_files(uploads: list[Upload], intake: Intake) -> None:
     conversion.convert(mill_files, intake)
     if not intake.batches:
         place = Place(uploads[0].name if len(uploads) == 1 else "")
-        raise Refusal(place, "There is nothing to import: no table was found.", "table")
+        raise UnreadableError(place, "There is nothing to import: no table was found.", "table")
 
 
 def _read_file(upload: Upload, mill_files: MillFiles, intake: Intake) -> None:
@@ -46,14 +46,16 @@ def _read_file(upload: Upload, mill_files: MillFiles, intake: Intake) -> None:
         _read_workbook(upload, mill_files, intake)
         return
     if suffix in ("xlsx", "xlsm", "ods", "zip") or upload.data.startswith((b"%PDF", b"\x89PNG")):
-        raise Refusal(place, "The file is empty, damaged or not a table, XML, JSON or a zip.")
+        raise UnreadableError(
+            place, "The file is empty, damaged or not a table, XML, JSON or a zip."
+        )
     text = decode(upload, intake.options.encoding, intake.report)
     first = text.lstrip()[:1]
     if not first:
-        raise Refusal(place, "The file is empty.")
+        raise UnreadableError(place, "The file is empty.")
     if suffix == "xls" and first == "<":
         cause = "It is a web page or XML under a workbook's name. Save it again as xlsx."
-        raise Refusal(place, cause)
+        raise UnreadableError(place, cause)
     is_table = suffix in ("csv", "tsv")
     if suffix == "xml" or (first == "<" and not is_table):
         plans.read(upload.name, tree.parse(upload.name, text, intake.report), intake)
@@ -62,7 +64,7 @@ def _read_file(upload: Upload, mill_files: MillFiles, intake: Intake) -> None:
     elif (grid := delimited.read_grid(upload, text, tabular.is_header)).lines:
         _read_grid(grid, mill_files, intake, needed=upload.named)
     else:
-        raise Refusal(place, "The file has only empty cells.")
+        raise UnreadableError(place, "The file has only empty cells.")
 
 
 def _read_workbook(upload: Upload, mill_files: MillFiles, intake: Intake) -> None:
@@ -78,7 +80,7 @@ def _read_workbook(upload: Upload, mill_files: MillFiles, intake: Intake) -> Non
 def _read_grid(grid: Grid, mill_files: MillFiles, intake: Intake, *, needed: bool) -> None:
     try:
         tabular.read_grid(grid, mill_files, intake, needed=needed)
-    except Refusal as refusal:
+    except UnreadableError as refusal:
         intake.report.error(refusal.message)
 
 
@@ -93,5 +95,5 @@ def _read_json(upload: Upload, text: str, mill_files: MillFiles, intake: Intake)
     else:
         cause = "This JSON is not a fixture, records by table or one of a mill's files."
         if upload.named:
-            raise Refusal(Place(upload.name), cause)
+            raise UnreadableError(Place(upload.name), cause)
         intake.report.warn(Place(upload.name), f"{cause} It was left out.")

@@ -10,14 +10,14 @@ from masterdata.exchange.columns import read_columns
 from masterdata.exchange.intake import Intake
 from masterdata.exchange.readers.layouts import listing
 from masterdata.exchange.report import Place
-from masterdata.exchange.rows import Action, Batch, Row, Rows
+from masterdata.exchange.rows import Action, Row, Rows, TableRows
 from masterdata.models.fields import MomentField, plain_text
 from masterdata.tables import fold, table_of
 
 _REGEX_SIGNS = re.compile(r"\.[*+]|[|\[\]\\]|^\^|\$$")
 
 
-def sift_parameters(batch: Batch, intake: Intake) -> None:
+def sift_parameters(batch: TableRows, intake: Intake) -> None:
     """Leaves out the parameters of other programs."""
     names = {row: plain_text(str(row.values.get("name") or "")) for row in batch.rows}
     foreign = {row: name for row, name in names.items() if name and not parameters.find(name)}
@@ -26,7 +26,7 @@ def sift_parameters(batch: Batch, intake: Intake) -> None:
         batch.rows = [row for row in batch.rows if row not in foreign]
 
 
-def read_parameters(batch: Batch, intake: Intake) -> None:
+def read_parameters(batch: TableRows, intake: Intake) -> None:
     """Reads the current date as any other date, and notes what numbers in durations count."""
     for row in batch.rows:
         definition = parameters.find(str(row.values.get("name")))
@@ -45,7 +45,7 @@ def read_parameters(batch: Batch, intake: Intake) -> None:
 
 
 def interpret(intake: Intake) -> None:
-    """For batches whose cells have been read."""
+    """Applies frePPLe's conventions to the batches, once their cells have been read."""
     for batch in intake.batches:
         model = batch.table.model
         if model is models.OperationMaterial:
@@ -57,20 +57,20 @@ def interpret(intake: Intake) -> None:
     intake.batches += list(_matrix_syntax(intake))
 
 
-def _fixed_quantities_stand_alone(batch: Batch) -> None:
+def _fixed_quantities_stand_alone(batch: TableRows) -> None:
     for row in batch.rows:
         if row.values.get("quantity_fixed") and row.values.get("quantity") is None:
             row.defaults = {**(row.defaults or {}), "quantity": Decimal(0)}
 
 
-def _report_tools(batch: Batch, intake: Intake) -> None:
+def _report_tools(batch: TableRows, intake: Intake) -> None:
     kinds = {row.values.get("name"): row.values.get("subcategory") or "" for row in batch.rows}
     if tools := [str(n) for n, kind in kinds.items() if kind.lower() in ("tool", "tool per piece")]:
         what = f"holding a tool over a routing; {listing('resource', tools)} count as any other"
         intake.report.omit(Place(batch.file), what)
 
 
-def _pool_batches(batch: Batch) -> None:
+def _pool_batches(batch: TableRows) -> None:
     """Stock that frePPLe keeps apart by make-to-order batch is one stock here."""
     first: dict[tuple[Any, ...], Row] = {}
     for row in batch.rows:
@@ -82,7 +82,7 @@ def _pool_batches(batch: Batch) -> None:
     batch.rows = list(first.values())
 
 
-def _matrix_syntax(intake: Intake) -> Iterator[Batch]:
+def _matrix_syntax(intake: Intake) -> Iterator[TableRows]:
     """A matrix whose file states no syntax gets the one that its patterns show."""
     matrices, rules = table_of(models.SetupMatrix), table_of(models.SetupRule)
     rows = (row for batch in intake.batches if batch.table is matrices for row in batch.rows)
@@ -99,7 +99,7 @@ def _matrix_syntax(intake: Intake) -> Iterator[Batch]:
                     intake.report.warn(batch.place(row), f"{text}, because of '{pattern}'.")
                 change = Row(row.number, {"name": name, "syntax": syntax.value}, Action.CHANGE)
                 headers = {"name": batch.headers.get("setupmatrix", "setupmatrix")}
-                yield Batch(table=matrices, file=batch.file, rows=[change], headers=headers)
+                yield TableRows(table=matrices, file=batch.file, rows=[change], headers=headers)
 
 
 def _showing(rule: Row, syntax: str) -> str | None:

@@ -7,7 +7,7 @@ from typing import Any, Protocol
 from django.db import models
 
 from masterdata.exchange.intake import Intake
-from masterdata.exchange.report import Message, Place, Refusal
+from masterdata.exchange.report import Message, Place, UnreadableError
 from masterdata.exchange.rows import Row, Rows, Style
 from masterdata.exchange.sheets import Sheet, is_blank
 from masterdata.exchange.values.durations import UNITS
@@ -87,13 +87,15 @@ def _positions(
         if column is None and header and fold(header) not in BOOKKEEPING:
             target.left_out.add(header)
         elif column and column != ACTION and column not in layout.columns:
-            raise Refusal(place, f"The table {layout.name} has no column '{column}'.", "columns")
+            raise UnreadableError(
+                place, f"The table {layout.name} has no column '{column}'.", "columns"
+            )
         elif column and column not in positions:
             positions[column], target.headers[column] = position, header
             target.units[column] = _unit(header)
         elif column and sheet.column(position) != sheet.column(positions[column]):
             cause = f"It and '{target.headers[column]}' both stand for the column {column}."
-            raise Refusal(place, cause, "columns")
+            raise UnreadableError(place, cause, "columns")
     return positions
 
 

@@ -11,8 +11,8 @@ from masterdata.exchange.readers import layouts
 from masterdata.exchange.readers.customers import customers_of
 from masterdata.exchange.readers.layouts import Layout, column_for
 from masterdata.exchange.readers.mill.files import SHEETS, MillFile, MillFiles, sheet_named
-from masterdata.exchange.report import Message, Place, Refusal, SheetSummary
-from masterdata.exchange.rows import Batch, Rows
+from masterdata.exchange.report import Message, Place, SheetSummary, UnreadableError
+from masterdata.exchange.rows import Rows, TableRows
 from masterdata.exchange.sheets import Grid, Sheet
 from masterdata.exchange.suggestions import did_you_mean, suggest_columns, suggest_table
 from masterdata.exchange.values.cells import show
@@ -91,7 +91,7 @@ def _layout_named(name: str) -> Layout:
     if layout := table_named(name) or sheet_named(name):
         return layout
     hint = did_you_mean(name, (table.name for table in TABLES))
-    raise Refusal(Place(), f"There is no table '{name}'.{hint}", "table")
+    raise UnreadableError(Place(), f"There is no table '{name}'.{hint}", "table")
 
 
 def _shown_by_headers(sheet: Sheet) -> Layout | None:
@@ -120,7 +120,7 @@ def _report_unknown(sheet: Sheet, intake: Intake, needed: bool) -> None:
 
 
 def _read_table(sheet: Sheet, table: Table, chosen: Mapping[str, str], intake: Intake) -> None:
-    batch = Batch(table=table, file=sheet.label, style=sheet.grid.style)
+    batch = TableRows(table=table, file=sheet.label, style=sheet.grid.style)
     layouts.fill(batch, sheet, table, chosen, intake)
     is_mapped = any(column and column != table.column(header) for header, column in chosen.items())
     if is_mapped:
@@ -136,10 +136,10 @@ def _require(rows: Rows, sheet: Sheet, layout: Layout, columns: tuple[str, ...])
         place = Place(sheet.label, sheet.header_row, missing[0])
         found = ", ".join(header[:40] for header in sheet.headers[:30] if header)
         cause = f"To read it as {layout.name}, {layouts.listing('column', missing)} must be there."
-        raise Refusal(place, f"{cause} Its headers are: {found}.", "columns")
+        raise UnreadableError(place, f"{cause} Its headers are: {found}.", "columns")
 
 
-def _complete_order_list(batch: Batch, sheet: Sheet, intake: Intake) -> None:
+def _complete_order_list(batch: TableRows, sheet: Sheet, intake: Intake) -> None:
     """An order list from another system comes without a customer list, and often without keys."""
     if "name" not in batch.headers:
         batch.replaces = prefix = plain_text(sheet.grid.name)[:200]

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from masterdata.exchange import limits
 from masterdata.exchange.files import Upload
-from masterdata.exchange.report import Place, Refusal
+from masterdata.exchange.report import Place, UnreadableError
 from masterdata.exchange.rows import Style
 from masterdata.exchange.sheets import Grid
 from masterdata.models.fields import plain_text
@@ -35,9 +35,9 @@ def read_grids(upload: Upload) -> list[Grid]:
         )
     except subprocess.TimeoutExpired:
         cause = f"Reading it takes longer than the limit of {limits.WORKBOOK_SECONDS} seconds."
-        raise Refusal(Place(upload.name), cause) from None
+        raise UnreadableError(Place(upload.name), cause) from None
     if done.returncode:
-        raise Refusal(Place(upload.name), _cause(done.stderr.decode(errors="replace")))
+        raise UnreadableError(Place(upload.name), _cause(done.stderr.decode(errors="replace")))
     return [
         Grid(f"{upload.name} [{plain_text(name)}]", name, Style.WORKBOOK, lines)
         for name, lines in pickle.loads(done.stdout)  # noqa: S301 - written by our own process

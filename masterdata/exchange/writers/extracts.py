@@ -26,7 +26,7 @@ class Extract:
         return [*map(self.table.label, self.table.columns), *self.computed]
 
     def rows(self) -> Iterator[dict[str, Any]]:
-        """In the order in which they were added, by which steps of equal priority run."""
+        """The rows in the order of entry, by which steps of equal priority run."""
         references = self.table.references
         paths = [
             f"{c}__{references[c].key[0]}" if c in references else c for c in self.table.columns

@@ -24,7 +24,7 @@ _EXCEL_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
 
 
 def write_csv(stream: IO[bytes], headers: Sequence[str], rows: Iterable[Iterable[Any]]) -> None:
-    """With a byte-order mark, without which Excel takes UTF-8 for another encoding."""
+    """Writes CSV with a byte-order mark, without which Excel misreads UTF-8."""
     text = io.TextIOWrapper(stream, "utf-8-sig", newline="")
     writer = csv.writer(text)
     writer.writerow(map(guard, headers))

@@ -74,7 +74,7 @@ class Command(BaseCommand):
 
 
 def _wait_for_a_worker() -> None:
-    """So that the first page does not say that there is none."""
+    """Waits for a worker, so that the first page does not say that there is none."""
     deadline = time.monotonic() + WORKER_START_SECONDS
     while not runs.workers_alive() and time.monotonic() < deadline:
         time.sleep(0.1)

@@ -1,4 +1,4 @@
-"""Valid schedules without a solver: a first one from scratch, or one mended from wishes."""
+"""Valid schedules without a solver: a first one from scratch, or one repaired from any lots."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -14,20 +14,20 @@ LONGEST_COVER_DAYS = 14
 
 
 def first_schedule(problem: LotProblem) -> Schedule:
-    """The cheapest of a few ways to fill the days: lots for each day or for an economic stretch of
+    """The cheapest of a few greedy schedules: lots for each day or for an economic stretch of
     days, and paid hours as they are needed or only once the free ones are used up."""
     lines = [LineRules(problem, line) for line in problem.lines]
     empty: Schedule = {line.name: [()] * len(problem.days) for line in problem.lines}
     economic = {product.name: _cover_days(product, lines) for product in problem.products}
     daily = dict.fromkeys(economic, 1)
-    wishes = []
+    wanted = []
     for cover in (economic, daily) if economic != daily else (daily,):
         in_free_hours = _fill(problem, lines, empty, cover, paid=False)
-        wishes += [
+        wanted += [
             _fill(problem, lines, begun, cover, paid=True) for begun in (in_free_hours, empty)
         ]
     # Mending cuts lots down, above all to a weekly pattern, so the days are topped up after it.
-    topped_up = (_fill(problem, lines, mend(problem, w), daily, paid=True) for w in wishes)
+    topped_up = (_fill(problem, lines, mend(problem, w), daily, paid=True) for w in wanted)
     schedules = (mend(problem, each) for each in topped_up)
     return min(schedules, key=lambda schedule: cost_schedule(problem, schedule).costs.total)
 
@@ -100,23 +100,23 @@ def resume(problem: LotProblem, previous: LotPlan, otherwise: Schedule) -> Sched
     """The lots of an earlier plan, as far as they still apply; `otherwise` covers new days."""
     earlier = {(worked.line, worked.day): worked.lots for worked in previous.line_days}
     known_days = set(previous.days)
-    wishes = {
+    wanted = {
         line.name: [
             earlier.get((line.name, day), ()) if day in known_days else otherwise[line.name][index]
             for index, day in enumerate(problem.days)
         ]
         for line in problem.lines
     }
-    return mend(problem, wishes)
+    return mend(problem, wanted)
 
 
-def mend(problem: LotProblem, wishes: Schedule) -> Schedule:
-    """The wishes, cut down until they obey every rule. A valid schedule comes back as it is."""
+def mend(problem: LotProblem, wanted: Schedule) -> Schedule:
+    """The wanted lots, cut down until they obey every rule. A valid schedule is unchanged."""
     schedule = {}
     for line in problem.lines:
         rules = LineRules(problem, line)
         days = [
-            tuple(lot for lot in lots if lot.product in rules.recipes) for lots in wishes[line.name]
+            tuple(lot for lot in lots if lot.product in rules.recipes) for lots in wanted[line.name]
         ]
         pattern = _usual_products(rules, days) if problem.settings.pattern else {}
         while (mended := _mend_line(rules, days, pattern)) is None:
@@ -145,16 +145,16 @@ def _usual_products(rules: LineRules, days: list[Lots]) -> dict[int, list[str]]:
 
 
 def _mend_line(
-    rules: LineRules, wishes: list[Lots], pattern: dict[int, list[str]]
+    rules: LineRules, wanted: list[Lots], pattern: dict[int, list[str]]
 ) -> list[Lots] | None:
     """`None` when a day cannot hold its pattern, which is then narrowed for the next attempt."""
     days: list[Lots] = []
-    for day, wished in enumerate(wishes):
-        lots, weekday = wished, rules.days[day].weekday()
+    for day, wanted_lots in enumerate(wanted):
+        lots, weekday = wanted_lots, rules.days[day].weekday()
         usual = pattern.get(weekday) if rules.line.shifts[day].fixed else None
         if usual is not None:
-            on = {lot.product for lot in wished}
-            lots = tuple(lot for lot in wished if lot.product in usual)
+            on = {lot.product for lot in wanted_lots}
+            lots = tuple(lot for lot in wanted_lots if lot.product in usual)
             lots += tuple(Lot(name, 0) for name in usual if name not in on)
         days.append(_fit_day(rules, days, lots))
         if usual is not None and len(days[day]) < len(usual):
@@ -163,13 +163,13 @@ def _mend_line(
     return days
 
 
-def _fit_day(rules: LineRules, earlier: list[Lots], wished: Lots) -> Lots:
+def _fit_day(rules: LineRules, earlier: list[Lots], wanted_lots: Lots) -> Lots:
     day = len(earlier)
     if not rules.can_open(day):
         return ()
     limit = rules.line.shifts[day].limit
     on: Lots = ()
-    for lot in wished:
+    for lot in wanted_lots:
         trial = (*on, Lot(lot.product, 0))
         charge = rules.charge(earlier, day, trial)
         if charge is not None and rules.minutes(trial, charge) <= limit:
@@ -177,7 +177,7 @@ def _fit_day(rules: LineRules, earlier: list[Lots], wished: Lots) -> Lots:
     charge = rules.charge(earlier, day, on)
     assert charge is not None
 
-    quantities = {lot.product: lot.quantity for lot in wished}
+    quantities = {lot.product: lot.quantity for lot in wanted_lots}
     lots = tuple(
         Lot(
             lot.product,
@@ -195,4 +195,4 @@ def _fit_day(rules: LineRules, earlier: list[Lots], wished: Lots) -> Lots:
     if rules.allows_empty_lots or all(lot.quantity for lot in lots):
         return lots
     empty = {lot.product for lot in lots if not lot.quantity}
-    return _fit_day(rules, earlier, tuple(lot for lot in wished if lot.product not in empty))
+    return _fit_day(rules, earlier, tuple(lot for lot in wanted_lots if lot.product not in empty))

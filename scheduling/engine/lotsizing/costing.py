@@ -93,7 +93,7 @@ def sell(product: Product, made: Sequence[int]) -> Stock:
 def stock_costs(
     products: Sequence[Product], stocks: Sequence[Stock]
 ) -> tuple[Decimal, Decimal, Decimal]:
-    """Transport, holding and shortage."""
+    """The costs of transport, holding and shortage."""
     transport = holding = shortage = ZERO
     for product, stock in zip(products, stocks, strict=True):
         transport += product.transport_cost * (sum(product.demand) - sum(stock.short))

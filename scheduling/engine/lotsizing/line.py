@@ -35,7 +35,7 @@ class LineRules:
         self.opening_minutes = line.startup_minutes + line.shutdown_minutes
         by_matrix = self.rule is Rule.SEQUENCE and line.matrix is not None
         self.allows_empty_lots = self.pattern or not by_matrix
-        """An empty lot would be a way round a dear or forbidden changeover that nobody takes."""
+        """Whether a lot of 0 may hold a setup. It must not bypass a dear or forbidden change."""
         self._matrix = {(c.from_setup, c.to_setup): c for c in line.matrix or ()}
         self._ticks_per_minute = lcm(*(recipe.units for recipe in line.recipes))
 
@@ -107,7 +107,7 @@ class LineRules:
         return -(-ticks // self._ticks_per_minute) + once + self.opening_minutes + charge.minutes
 
     def paid_minutes(self, day: int, minutes: int) -> int:
-        """For a day on which the line is open."""
+        """The paid minutes of a day on which the line is open."""
         shift = self.line.shifts[day]
         return max(minutes - shift.free, shift.minimum_paid)
 

@@ -29,7 +29,7 @@ class LineDay:
     minutes: int
     paid_minutes: int
     physical_changeovers: int
-    """As the floor would do them; `physical_minutes` includes these instead."""
+    """As the shop floor would do them; `physical_minutes` includes these instead."""
     physical_minutes: int
 
 

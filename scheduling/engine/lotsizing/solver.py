@@ -18,14 +18,16 @@ from scheduling.engine.plan import Status
 from scheduling.engine.solver import cores
 
 if TYPE_CHECKING:
-    from scheduling.engine.lotsizing.search.board import Board
+    from scheduling.engine.lotsizing.search.incumbent import LotIncumbent
 
 MOST_WORKERS = 8
-"""More threads mostly wait for each other to build their models."""
+"""Threads by default. More than this mostly wait for each other to build their models."""
 POLL_SECONDS = 0.1
 REPORT_SECONDS = 1.0
 GRACE_SECONDS = 0.3
 """How long the threads get to hand in their last results."""
+FINISHING_FACTOR = 3
+"""Tidying and verifying the last plan takes up to this many times as long as the first check."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,49 +62,54 @@ def solve(
         first_cost=float(first.costs.total),
         warm_start=previous is not None and start is resumed,
     )
-    reserve = GRACE_SECONDS + 3 * (time.monotonic() - began)
+    reserve = GRACE_SECONDS + FINISHING_FACTOR * (time.monotonic() - began)
 
-    from scheduling.engine.lotsizing.search.board import Board
+    from scheduling.engine.lotsizing.search.incumbent import LotIncumbent
 
-    board = Board(problem, start, deadline=started + problem.settings.time_limit - reserve)
+    incumbent = LotIncumbent(
+        problem, start, deadline=started + problem.settings.time_limit - reserve
+    )
 
     def report() -> None:
         if watch:
-            watch(Progress(time.monotonic() - started, board.best.cost, board.lower_bound))
+            watch(Progress(time.monotonic() - started, incumbent.best.cost, incumbent.lower_bound))
 
     report()
-    _search(board, effort.warm_start, report, should_stop or (lambda: False))
-    proven, bound, best = board.proven, board.lower_bound, board.best
+    _search(incumbent, effort.warm_start, report, should_stop or (lambda: False))
+    proven, bound, best = incumbent.proven, incumbent.lower_bound, incumbent.best
     plan = _verified(problem, tidy(problem, best.schedule), bound)
     effort = replace(
         effort,
         seconds=time.monotonic() - started,
         best_plan_seconds=best.found - started,
-        model=board.model,
+        model=incumbent.model,
     )
     return replace(plan, status=Status.OPTIMAL if proven else Status.FEASIBLE, effort=effort)
 
 
 def _search(
-    board: "Board", warm: bool, report: Callable[[], None], should_stop: Callable[[], bool]
+    incumbent: "LotIncumbent",
+    warm: bool,
+    report: Callable[[], None],
+    should_stop: Callable[[], bool],
 ) -> None:
     from scheduling.engine.lotsizing.search.strategy import work
 
-    if not board.left() or should_stop():
+    if not incumbent.left() or should_stop():
         return
-    workers = board.problem.settings.workers or min(cores(), MOST_WORKERS)
+    workers = incumbent.problem.settings.workers or min(cores(), MOST_WORKERS)
     pool = ThreadPoolExecutor(workers, thread_name_prefix="lot-search")
-    threads = [pool.submit(work, board, number, workers, warm) for number in range(workers)]
+    threads = [pool.submit(work, incumbent, number, workers, warm) for number in range(workers)]
     try:
-        told, told_at = board.best, time.monotonic()
-        while board.left() and not should_stop():
-            if wait(threads, min(POLL_SECONDS, board.left()), FIRST_EXCEPTION).done:
+        told, told_at = incumbent.best, time.monotonic()
+        while incumbent.left() and not should_stop():
+            if wait(threads, min(POLL_SECONDS, incumbent.left()), FIRST_EXCEPTION).done:
                 break
-            if board.best is not told or time.monotonic() - told_at >= REPORT_SECONDS:
-                told, told_at = board.best, time.monotonic()
+            if incumbent.best is not told or time.monotonic() - told_at >= REPORT_SECONDS:
+                told, told_at = incumbent.best, time.monotonic()
                 report()
     finally:
-        board.end()
+        incumbent.end()
         # A thread that is compiling, or deep in one linear program, ends by itself a little later.
         pool.shutdown(wait=False)
     for thread in wait(threads, GRACE_SECONDS).done:

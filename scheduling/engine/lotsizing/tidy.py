@@ -9,7 +9,7 @@ NEVER = Decimal("Infinity")
 
 
 def tidy(problem: LotProblem, schedule: Schedule) -> Schedule:
-    """As valid as the schedule, and no dearer."""
+    """The schedule without needless empty lots. It stays valid and costs no more."""
     tidied = {}
     for line in problem.lines:
         rules, days = LineRules(problem, line), list(schedule[line.name])
@@ -43,7 +43,7 @@ def _without_if_free(
 
 
 def _cost(rules: LineRules, days: list[Lots], counted: set[int]) -> Decimal:
-    """Of changeovers and labour."""
+    """The cost of changeovers and labour."""
     cost = ZERO
     for day in counted:
         shift, charge = rules.line.shifts[day], rules.charge(days, day, days[day])

@@ -1,4 +1,4 @@
-"""More crews, or fewer."""
+"""Adds crews to a problem, or takes some out."""
 
 import re
 from dataclasses import replace

@@ -32,7 +32,7 @@ class ExtraCrew:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Shift:
+class ShiftChange:
     """What is not given stays as it is."""
 
     calendar: str
@@ -134,7 +134,7 @@ def usual_location(problem: Problem, item: str) -> str | None:
 @dataclass(frozen=True, slots=True, kw_only=True)
 class WhatIf:
     crews: tuple[ExtraCrew, ...] = ()
-    shifts: tuple[Shift, ...] = ()
+    shifts: tuple[ShiftChange, ...] = ()
     downtime: tuple[Outage, ...] = ()
     orders: tuple[RushOrder, ...] = ()
 
@@ -145,7 +145,7 @@ class WhatIf:
         return "; ".join(map(str, self.changes))
 
     @property
-    def changes(self) -> tuple[ExtraCrew | Shift | Outage | RushOrder, ...]:
+    def changes(self) -> tuple[ExtraCrew | ShiftChange | Outage | RushOrder, ...]:
         return (*self.crews, *self.shifts, *self.downtime, *self.orders)
 
     def apply(self, problem: Problem) -> Problem:

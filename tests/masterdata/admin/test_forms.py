@@ -7,7 +7,7 @@ from django.test.utils import CaptureQueriesContext
 from hypothesis import given
 from hypothesis import strategies as st
 
-from masterdata.admin.forms import SpanField
+from masterdata.admin.forms import SpanFormField
 from masterdata.models import (
     Calendar,
     Change,
@@ -33,7 +33,7 @@ def item(name):
 
 @given(st.timedeltas(timedelta(days=-36_500), timedelta(days=36_500)))
 def test_a_duration_is_read_as_it_is_shown(duration):
-    assert SpanField().clean(show(duration)) == duration
+    assert SpanFormField().clean(show(duration)) == duration
 
 
 @pytest.mark.parametrize(("typed", "minutes"), [("1h 30", 90), ("1,5 hours", 90), ("", 0)])

@@ -10,7 +10,7 @@ from scheduling.snapshot.overrides import (
     ExtraCrew,
     Outage,
     RushOrder,
-    Shift,
+    ShiftChange,
     WhatIf,
     apply_parameters,
 )
@@ -116,7 +116,7 @@ def test_a_longer_day_keeps_its_lunch_break_and_its_holidays():
     morning, afternoon = bucket(1, start_time=8, end_time=12), bucket(1, start_time=13, end_time=17)
     holiday = bucket(0, start=DAY, end=2 * DAY, priority=-1)
     shop.resource("saw", calendar=shop.calendar("day", morning, afternoon, holiday))
-    problem = Shift(calendar="day", start=time(7), end=time(20)).apply(shop.problem())
+    problem = ShiftChange(calendar="day", start=time(7), end=time(20)).apply(shop.problem())
     assert open_hours(problem, "saw", days=2) == [(7, 12), (13, 20)]
 
 

@@ -22,8 +22,8 @@ from masterdata.exchange.readers.mill.files import (
     MillFiles,
     machine_name,
 )
-from masterdata.exchange.report import Place, Refusal
-from masterdata.exchange.rows import Batch, Row, Rows
+from masterdata.exchange.report import Place, UnreadableError
+from masterdata.exchange.rows import Row, Rows, TableRows
 from masterdata.exchange.suggestions import did_you_mean
 from masterdata.exchange.values import durations
 from masterdata.tables import table_of
@@ -74,7 +74,7 @@ def _check_complete(files: MillFiles) -> None:
     given = files.labels.get(SPINDLES) or files.labels.get(MACHINE_LISTS)
     missing = [name + suffix for name, suffix in together.items() if name not in files.labels]
     if given and missing:
-        raise Refusal(Place(given), f"It cannot be read without {' and '.join(missing)}.")
+        raise UnreadableError(Place(given), f"It cannot be read without {' and '.join(missing)}.")
 
 
 def _read(source: Rows, layout: MillFile, intake: Intake) -> None:
@@ -86,10 +86,12 @@ def _read(source: Rows, layout: MillFile, intake: Intake) -> None:
                 row.unreadable += (column,)
 
 
-def _batch(model: type[models.Record], source: Rows, replaces: str = "", **columns: str) -> Batch:
+def _batch(
+    model: type[models.Record], source: Rows, replaces: str = "", **columns: str
+) -> TableRows:
     """`columns` gives, for each of the table's, the file's column that errors should name."""
     headers = {column: source.headers.get(name, name) for column, name in columns.items()}
-    return Batch(table=table_of(model), file=source.file, headers=headers, replaces=replaces)
+    return TableRows(table=table_of(model), file=source.file, headers=headers, replaces=replaces)
 
 
 def _articles(items: Rows, intake: Intake) -> dict[str, Row]:
@@ -108,11 +110,11 @@ def _articles(items: Rows, intake: Intake) -> dict[str, Row]:
 
 
 def _yield_per_run(article: Row) -> Decimal:
-    """On the reference number of spindles."""
+    """The kilograms of one run on the reference number of spindles."""
     return Decimal(article.values["kg_ora"] * article.values["ore_levata"])
 
 
-def _items(source: Rows, articles: dict[str, Row], crew: str) -> list[Batch]:
+def _items(source: Rows, articles: dict[str, Row], crew: str) -> list[TableRows]:
     items = _batch(models.Item, source, name="codarticolo", description="descrizione")
     operations = _batch(models.Operation, source, yield_per_run="kg_ora", run_time="ore_levata")
     # Planners may change these, and a later import leaves them alone.
@@ -140,7 +142,7 @@ def _items(source: Rows, articles: dict[str, Row], crew: str) -> list[Batch]:
     return [items, operations]
 
 
-def _machines(files: MillFiles, articles: dict[str, Row], intake: Intake) -> list[Batch]:
+def _machines(files: MillFiles, articles: dict[str, Row], intake: Intake) -> list[TableRows]:
     machines = _batch(models.Resource, Rows(file=files.labels[SPINDLES]))
     for name, spindles in files.spindles.items():
         described = {"name": name, "description": f"{spindles} spindles"}
@@ -163,7 +165,7 @@ def _loads(code: str, article: Row, files: MillFiles) -> Iterator[dict[str, Any]
         if machine not in files.spindles:
             cause = f"The machine '{machine}' of '{code}' is not in {files.labels[SPINDLES]}."
             hint = did_you_mean(machine, files.spindles)
-            raise Refusal(Place(files.labels[MACHINE_LISTS]), cause + hint)
+            raise UnreadableError(Place(files.labels[MACHINE_LISTS]), cause + hint)
         spindles = files.spindles[machine]
         yield {
             "operation": operation_name(code),
@@ -175,7 +177,7 @@ def _loads(code: str, article: Row, files: MillFiles) -> Iterator[dict[str, Any]
         }
 
 
-def _rescaled_yields(items: Rows, articles: dict[str, Row]) -> Batch:
+def _rescaled_yields(items: Rows, articles: dict[str, Row]) -> TableRows:
     """With no machine files, each stored machine's yield keeps its ratio to its item's."""
     loads = _batch(models.OperationResource, items, yield_per_run="kg_ora")
     by_operation = {operation_name(code): row for code, row in articles.items()}
@@ -194,7 +196,7 @@ def _rescaled_yields(items: Rows, articles: dict[str, Row]) -> Batch:
     return loads
 
 
-def _orders(source: Rows, prefix: str, layout: MillFile, intake: Intake) -> list[Batch]:
+def _orders(source: Rows, prefix: str, layout: MillFile, intake: Intake) -> list[TableRows]:
     label = f"{SOURCE} {layout.name}"
     orders = _batch(
         models.SalesOrder,
@@ -226,7 +228,7 @@ def _named(source: Rows, prefix: str) -> Iterator[tuple[str, Row]]:
     return ((f"{prefix}{n}", row) for n, row in enumerate(source.rows, 1) if not row.unreadable)
 
 
-def _running_products(source: Rows, crews: Crews) -> Batch:
+def _running_products(source: Rows, crews: Crews) -> TableRows:
     products = _batch(
         models.RunningProduct,
         source,

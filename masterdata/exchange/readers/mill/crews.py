@@ -6,7 +6,7 @@ from typing import Any
 from masterdata import models
 from masterdata.exchange.intake import Intake
 from masterdata.exchange.report import Place
-from masterdata.exchange.rows import Batch, Row
+from masterdata.exchange.rows import Row, TableRows
 from masterdata.tables import table_of
 
 SOURCE = "mill"
@@ -42,7 +42,7 @@ class Crews:
         self.needed = max(self.needed, number + 1)
         return name
 
-    def batches(self) -> list[Batch]:
+    def batches(self) -> list[TableRows]:
         rows: list[tuple[type[models.Record], dict[str, Any], dict[str, Any]]] = []
         crew = {"crew": True, "headcount": HEADCOUNT, "available": CALENDAR, "source": SOURCE}
         if self.stored:
@@ -61,7 +61,7 @@ class Crews:
             (models.Resource, {"name": name}, crew | {"owner": self.pool}) for name in self._new()
         ]
         return [
-            Batch(
+            TableRows(
                 table=table_of(model), file=self.file, rows=[Row(None, values, defaults=defaults)]
             )
             for model, values, defaults in rows

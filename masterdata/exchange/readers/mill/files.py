@@ -8,7 +8,7 @@ from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator
 from django.db import models
 
-from masterdata.exchange.report import Place, Refusal
+from masterdata.exchange.report import Place, UnreadableError
 from masterdata.exchange.rows import Rows
 from masterdata.exchange.values import cells
 from masterdata.models.fields import MomentField, QuantityField, not_negative, positive
@@ -83,7 +83,7 @@ def sheet_named(name: str) -> MillFile | None:
 
 @dataclass
 class MillFiles:
-    """Those that an import has come across."""
+    """The mill's files that an import has come across."""
 
     sheets: dict[str, Rows] = field(default_factory=dict)
     labels: dict[str, str] = field(default_factory=dict)
@@ -101,7 +101,9 @@ class MillFiles:
             return False
         self._register(name, label)
         if not isinstance(document, dict):
-            raise Refusal(Place(label), "It must hold one object, with an entry for each name.")
+            raise UnreadableError(
+                Place(label), "It must hold one object, with an entry for each name."
+            )
         for key, entry in document.items():
             try:
                 if name == SPINDLES:
@@ -110,12 +112,12 @@ class MillFiles:
                     self.machine_lists[cells.code(key)] = _machines(entry)
             except (ValueError, ValidationError) as error:
                 cause = error.messages[0] if isinstance(error, ValidationError) else error
-                raise Refusal(Place(label), f"Entry '{cells.note(key)}': {cause}") from None
+                raise UnreadableError(Place(label), f"Entry '{cells.note(key)}': {cause}") from None
         return True
 
     def _register(self, name: str, label: str) -> None:
         if name in self.labels:
-            raise Refusal(
+            raise UnreadableError(
                 Place(label), f"{self.labels[name]} is the same file of a mill. Give one."
             )
         self.labels[name] = label

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from masterdata import models
 from masterdata.exchange.report import Place, Report
-from masterdata.exchange.rows import Action, Batch, Row
+from masterdata.exchange.rows import Action, Row, TableRows
 from masterdata.tables import Table, table_of
 
 BUFFER = "buffer"
@@ -15,7 +15,7 @@ NAMELESS = "\0"
 Stock = tuple[str, str | None]
 
 
-def resolve_buffers(batches: dict[Table, Batch], report: Report) -> None:
+def resolve_buffers(batches: dict[Table, TableRows], report: Report) -> None:
     """Replaces the names by items and locations, wherever in the file those are given."""
     buffers, flows = _rows(batches, models.Buffer), _rows(batches, models.OperationMaterial)
     if not any(BUFFER in row.values for row in (*buffers, *flows)):
@@ -35,7 +35,9 @@ def resolve_buffers(batches: dict[Table, Batch], report: Report) -> None:
         for model, name in ((models.Item, item), (models.Location, location)):
             if name and row.action != Action.REMOVE:
                 table = table_of(model)
-                batch = batches.setdefault(table, Batch(table=table, file=file, cumulative=True))
+                batch = batches.setdefault(
+                    table, TableRows(table=table, file=file, cumulative=True)
+                )
                 batch.rows.append(Row(row.number, {"name": name}))
     for row in flows:
         if name := row.values.pop(BUFFER, None):
@@ -45,7 +47,7 @@ def resolve_buffers(batches: dict[Table, Batch], report: Report) -> None:
     _locate_orders(_rows(batches, models.SalesOrder), stocks)
 
 
-def _rows(batches: Mapping[Table, Batch], model: type[models.Record]) -> list[Row]:
+def _rows(batches: Mapping[Table, TableRows], model: type[models.Record]) -> list[Row]:
     batch = batches.get(table_of(model))
     return batch.rows if batch else []
 

@@ -20,8 +20,8 @@ from masterdata.exchange.readers.xml.vocabulary import (
     tags,
     types,
 )
-from masterdata.exchange.report import Place, Refusal
-from masterdata.exchange.rows import Action, Batch, Row
+from masterdata.exchange.report import Place, UnreadableError
+from masterdata.exchange.rows import Action, Row, TableRows
 from masterdata.models.fields import plain_text
 from masterdata.tables import Table, fold, table_of
 
@@ -34,8 +34,10 @@ _DERIVED_ON_ORDERS = ("ordertype", "item", "location", "delay", "criticality", "
 def read(label: str, root: Element, intake: Intake) -> None:
     """A row's number is its line."""
     if root.tag != "plan":
-        raise Refusal(Place(label, root.line), f"The root element is <{root.tag}>, not <plan>.")
-    reader = _Reader(label)
+        raise UnreadableError(
+            Place(label, root.line), f"The root element is <{root.tag}>, not <plan>."
+        )
+    reader = _XmlReader(label)
     reader.read_plan(root)
     reader.drop_needless_mentions()
     resolve_buffers(reader.batches, intake.report)
@@ -50,10 +52,10 @@ def _parts(element: Element) -> Iterator[Element]:
     yield from element.children
 
 
-class _Reader:
+class _XmlReader:
     def __init__(self, label: str) -> None:
         self.label = label
-        self.batches: dict[Table, Batch] = {}
+        self.batches: dict[Table, TableRows] = {}
         self.left_out: dict[str, dict[str, None]] = defaultdict(dict)
         self.order_tables: dict[str, Table] = {}
         self.unnamed_orders = 0
@@ -71,7 +73,7 @@ class _Reader:
                 self.left_out["element"][part.tag] = None
 
     def drop_needless_mentions(self) -> None:
-        """So that records are added in the order in which the file describes them."""
+        """Drops bare mentions of described records, so that these are added in the file's order."""
         adding = (Action.ADD, Action.ADD_OR_CHANGE)
         for table, batch in self.batches.items():
             if table.key != ("name",):
@@ -84,10 +86,10 @@ class _Reader:
                 if row not in self.mentions or row.values["name"] not in names
             ]
 
-    def _batch(self, table: Table) -> Batch:
+    def _batch(self, table: Table) -> TableRows:
         if table not in self.batches:
             named = table.key in (("name",), ("reference",)) or table is _BUFFERS
-            self.batches[table] = Batch(table=table, file=self.label, cumulative=named)
+            self.batches[table] = TableRows(table=table, file=self.label, cumulative=named)
         return self.batches[table]
 
     def _read_list(self, element: Element, table: Table, implied: Mapping[str, Any]) -> None:

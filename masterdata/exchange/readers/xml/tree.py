@@ -9,7 +9,7 @@ from defusedxml import DefusedXmlException
 from defusedxml.sax import parseString
 
 from masterdata.exchange import limits
-from masterdata.exchange.report import Place, Refusal, Report
+from masterdata.exchange.report import Place, Report, UnreadableError
 
 _DECLARATION = re.compile(r"\A(\s*)<\?xml\s[^>]*\?>")
 
@@ -35,17 +35,19 @@ def parse(label: str, text: str, report: Report) -> Element:
         (text.count("="), limits.XML_ATTRIBUTES, "attributes"),
     ):
         if count > limit:
-            raise Refusal(Place(label), f"There are more {what} than the limit of {limit:,}.")
+            raise UnreadableError(
+                Place(label), f"There are more {what} than the limit of {limit:,}."
+            )
     builder = _Builder(label, report)
     try:
         # The text is decoded already, so a declared encoding no longer applies.
         parseString(_DECLARATION.sub(r"\1", text).encode(errors="replace"), builder)
     except SAXParseException as error:
         cause = f"It is not well-formed XML: {error.getMessage()}."
-        raise Refusal(Place(label, error.getLineNumber()), cause) from None
+        raise UnreadableError(Place(label, error.getLineNumber()), cause) from None
     except DefusedXmlException:
         cause = "It declares XML entities or refers to other files, which is not allowed."
-        raise Refusal(Place(label, builder.line), cause) from None
+        raise UnreadableError(Place(label, builder.line), cause) from None
     return builder.open[0].children[0]
 
 
@@ -67,10 +69,10 @@ class _Builder(ContentHandler):
     def startElement(self, name: str, attrs: AttributesImpl) -> None:  # noqa: N802
         if len(self.open) > limits.XML_DEPTH:
             cause = f"Elements are nested deeper than the limit of {limits.XML_DEPTH}."
-            raise Refusal(Place(self.label, self.line), cause)
+            raise UnreadableError(Place(self.label, self.line), cause)
         if len(attrs) > limits.COLUMNS:
             cause = f"An element has more attributes than the limit of {limits.COLUMNS:,}."
-            raise Refusal(Place(self.label, self.line), cause)
+            raise UnreadableError(Place(self.label, self.line), cause)
         attributes = {
             key.rpartition(":")[2]: value
             for key, value in attrs.items()

@@ -5,7 +5,7 @@ from datetime import timedelta
 from typing import Any
 
 from masterdata import models
-from masterdata.exchange.report import Place, Refusal
+from masterdata.exchange.report import Place, UnreadableError
 from masterdata.exchange.values.durations import parse_duration
 from masterdata.models.calendars import WEEKDAYS
 from masterdata.tables import Table, fold, table_named, table_of
@@ -97,11 +97,11 @@ def read_parameter(tag: str, text: str, place: Place) -> dict[str, Any]:
     try:
         return {"name": PARAMETERS[tag], "value": parse_duration(text) / timedelta(days=1)}
     except ValueError as error:
-        raise Refusal(place, str(error)) from None
+        raise UnreadableError(place, str(error)) from None
 
 
 def read_days(text: str, place: Place) -> dict[str, bool]:
     mask = text.strip()
     if not mask.isascii() or not mask.isdigit() or len(mask) > 3 or int(mask) > 127:
-        raise Refusal(place, f"'{text[:100]}' is not a sum of weekdays, from 0 to 127.")
+        raise UnreadableError(place, f"'{text[:100]}' is not a sum of weekdays, from 0 to 127.")
     return {day: bool(int(mask) & bit) for day, bit in DAY_BITS.items()}

@@ -1,4 +1,4 @@
-"""Compiled annealing for a line that makes one unit a day, where a plan is just a sequence.
+"""Compiled simulated annealing for a line that makes one unit a day, so a plan is a sequence.
 
 Each unit is made as late as its due day and the units after it allow, so only their order is
 searched. A unit that is pushed before the first day is short.
@@ -19,6 +19,8 @@ REACH = 30
 """How many places apart a move's two ends may be."""
 HOT, COLD = 0.4, 0.03
 """Temperatures, as shares of the mean changeover cost."""
+FORBIDDEN_FACTOR = 10
+"""A forbidden changeover costs this many times the dearest unit and changeover together."""
 
 
 class Units(NamedTuple):
@@ -65,7 +67,9 @@ class Annealer:
         table = np.array(costs, dtype=float).reshape(len(kinds), len(self.days) + 1)
         changeover = changeover_costs(self.rules)
         allowed = np.isfinite(changeover)
-        changeover[~allowed] = 10 * (table.max(initial=1.0) + changeover[allowed].max(initial=0.0))
+        changeover[~allowed] = FORBIDDEN_FACTOR * (
+            table.max(initial=1.0) + changeover[allowed].max(initial=0.0)
+        )
         return Units(np.array(kinds, np.int64), np.array(slots, np.int64), table, changeover)
 
     def run(self, moves: int, progress: float) -> bool:
@@ -164,7 +168,7 @@ def _propose(
 
 @njit(cache=True, nogil=True, inline="always")
 def _changeovers(units: Units, order: np.ndarray, low: int, high: int) -> float:
-    """Into, within and out of a stretch."""
+    """The cost of the changeovers into, within and out of the places `low` to `high`."""
     cost = 0.0
     before = units.product[order[low - 1]] if low else len(units.changeover) - 1
     for place in range(low, min(high + 1, len(order))):

@@ -8,7 +8,7 @@ from typing import TypeVar
 from scheduling.engine.lotsizing.line import LineRules, Lots
 from scheduling.engine.lotsizing.problem import Changeover, Rule
 from scheduling.engine.lotsizing.search.mip import Mip, Terms, scaled, total
-from scheduling.engine.lotsizing.search.scope import Precision, Scope
+from scheduling.engine.lotsizing.search.scope import LotScope, Precision
 from scheduling.engine.lotsizing.search.structure import has_one_lot_a_day
 
 Key = TypeVar("Key")
@@ -33,7 +33,7 @@ class Day:
 class ChangeoverRows(ABC):
     """Adds one line's changeovers day by day, and reads the running order from a solution."""
 
-    def __init__(self, mip: Mip, rules: LineRules, current: list[Lots], scope: Scope) -> None:
+    def __init__(self, mip: Mip, rules: LineRules, current: list[Lots], scope: LotScope) -> None:
         self.mip = mip
         self.rules = rules
         self.current = current
@@ -132,7 +132,7 @@ class CarryOver(ChangeoverRows):
         return sorted(on, key=lambda p: 2 * set_up(p, day.index) - set_up(p, day.index - 1))
 
 
-class Sequence(ChangeoverRows):
+class SequenceDependent(ChangeoverRows):
     """Each day is one path, from the setup that the night left through the day's products."""
 
     def begin(self, first: int) -> None:
@@ -257,5 +257,5 @@ ROWS: dict[Rule, type[ChangeoverRows]] = {
     Rule.START: StartTracking,
     Rule.COUNTING: Counting,
     Rule.CARRYOVER: CarryOver,
-    Rule.SEQUENCE: Sequence,
+    Rule.SEQUENCE: SequenceDependent,
 }

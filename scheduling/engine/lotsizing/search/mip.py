@@ -47,6 +47,8 @@ DIVING = QUICK | {"heuristics/fracdiving/freq": 10, "heuristics/fracdiving/freqo
 THOROUGH: dict[str, int] = {}
 """SCIP's own settings, which spend time on the bound."""
 NO_BOUND = 1e19
+"""SCIP reports a bound beyond this when it has none."""
+INTERRUPT_EVERY_SECONDS = 0.02
 
 
 def total(variables: Iterable[int], coefficient: float = 1.0) -> Terms:
@@ -76,7 +78,7 @@ class Interrupter:
             with self._lock:
                 for solver in self._solvers:
                     solver.InterruptSolve()
-            time.sleep(0.02)
+            time.sleep(INTERRUPT_EVERY_SECONDS)
 
     @contextmanager
     def watching(self, solver: pywraplp.Solver) -> Iterator[None]:

@@ -15,7 +15,7 @@ from scheduling.engine.lotsizing.plan import Lot
 from scheduling.engine.lotsizing.problem import LotProblem, Product
 from scheduling.engine.lotsizing.search.changeovers import ROWS, ChangeoverRows, Day
 from scheduling.engine.lotsizing.search.mip import Mip, Terms, scaled, total
-from scheduling.engine.lotsizing.search.scope import Precision, Scope
+from scheduling.engine.lotsizing.search.scope import LotScope, Precision
 
 COVER, SHORT_COVER = 4, 2
 """How many days with demand the cover rows look ahead, in general and in a pattern search."""
@@ -25,7 +25,7 @@ TOLERANCE = 1e-4
 class LotModel:
     """Its objective is the plan's whole cost if the scope has every day and line."""
 
-    def __init__(self, problem: LotProblem, current: Schedule, scope: Scope) -> None:
+    def __init__(self, problem: LotProblem, current: Schedule, scope: LotScope) -> None:
         self.problem = problem
         self.current = current
         self.scope = scope

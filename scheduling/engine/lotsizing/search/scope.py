@@ -19,7 +19,7 @@ class Precision(Enum):
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Scope:
+class LotScope:
     days: range
     """Quantities may change on these days. Unless they reach the horizon's end, the last of them
     is not one of `setup_days`: it joins the window to the days that follow."""
@@ -35,6 +35,6 @@ class Scope:
         return day in self.setup_days and (self.products is None or product in self.products)
 
 
-def everything(problem: LotProblem, precision: Precision = Precision.EXACT) -> Scope:
+def everything(problem: LotProblem, precision: Precision = Precision.EXACT) -> LotScope:
     days = range(len(problem.days))
-    return Scope(days=days, setup_days=frozenset(days), precision=precision)
+    return LotScope(days=days, setup_days=frozenset(days), precision=precision)

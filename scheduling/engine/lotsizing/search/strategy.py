@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from scheduling.engine.lotsizing.search import structure
-from scheduling.engine.lotsizing.search.board import Board
+from scheduling.engine.lotsizing.search.incumbent import LotIncumbent
 from scheduling.engine.lotsizing.search.model import LotModel
 from scheduling.engine.lotsizing.search.scope import everything
-from scheduling.engine.lotsizing.search.worker import Worker
+from scheduling.engine.lotsizing.search.worker import LotWorker
 
 PROVABLE_CHOICES = 320
 """Up to this many on-or-off choices, the whole model has a fair chance of a proof."""
@@ -14,39 +14,54 @@ HEAVIEST_MODEL = 60_000
 """Beyond this many variables, only windows are solved, and the plan has no bound."""
 
 
-def work(board: Board, number: int, workers: int, warm: bool) -> None:
+class Until:
+    """When each phase ends at the latest, as a share of the search's time."""
+
+    SMALL_RELAXATION = 0.05
+    RELAXATION = 0.2
+    QUICK_PROOF = 0.2
+    """For a model that is too large for a likely proof, which is solved for its bound."""
+    PATTERN_AS_START = 0.4
+    PROOF_ON_ONE_THREAD = 0.6
+    PATTERN = 0.75
+    ANNEALING = 0.85
+    PROOF = 0.9
+    FIX_AND_OPTIMISE = 0.94
+
+
+def work(incumbent: LotIncumbent, number: int, workers: int, warm: bool) -> None:
     """Thread 0 takes the whole horizon first, and so gives the bound. The others improve."""
-    problem, worker = board.problem, Worker(board, number, workers)
+    problem, worker = incumbent.problem, LotWorker(incumbent, number, workers)
     whole = number == 0 and structure.weight(problem) <= HEAVIEST_MODEL
     if whole:
-        board.model = LotModel(problem, board.best.schedule, everything(problem)).mip.size
+        incumbent.model = LotModel(problem, incumbent.best.schedule, everything(problem)).mip.size
     small = whole and structure.choices(problem) <= PROVABLE_CHOICES
-    proving = 0.9 if workers > 1 else 0.6
+    proving = Until.PROOF if workers > 1 else Until.PROOF_ON_ONE_THREAD
 
     if structure.has_one_unit_a_day(problem):
         if whole:
-            worker.prove(board.moment(proving if small else 0.2))
-        worker.anneal(board.moment(0.85))
+            worker.prove(incumbent.moment(proving if small else Until.QUICK_PROOF))
+        worker.anneal(incumbent.moment(Until.ANNEALING))
     elif small:
-        board.offer(worker.relax(problem, board.moment(0.05)))
-        worker.prove(board.moment(proving))
+        incumbent.offer(worker.relax(problem, incumbent.moment(Until.SMALL_RELAXATION)))
+        worker.prove(incumbent.moment(proving))
     else:
         _open(worker, whole=whole, warm=warm)
 
     if problem.settings.pattern and structure.repeats_weekly(problem):
-        worker.search_patterns(problem, board.best, board.moment(0.75))
-    worker.fix_and_optimise(board.moment(0.94))
+        worker.search_patterns(problem, incumbent.best, incumbent.moment(Until.PATTERN))
+    worker.fix_and_optimise(incumbent.moment(Until.FIX_AND_OPTIMISE))
     worker.polish()
 
 
-def _open(worker: Worker, *, whole: bool, warm: bool) -> None:
-    """Looks for a good start for windows, which alone are slow to mend a poor one."""
-    board, problem = worker.board, worker.board.problem
+def _open(worker: LotWorker, *, whole: bool, warm: bool) -> None:
+    """Finds a start for fix-and-optimise, which is slow to improve a poor one."""
+    incumbent, problem = worker.incumbent, worker.incumbent.problem
     settings = problem.settings
     if whole:
-        board.offer(worker.relax(problem, board.moment(0.2)))
+        incumbent.offer(worker.relax(problem, incumbent.moment(Until.RELAXATION)))
     wants_pattern = settings.pattern_first and not settings.pattern and not warm
     if whole and wants_pattern and structure.repeats_weekly(problem):
         weekly = replace(problem, settings=replace(settings, pattern=True))
-        start = worker.relax(weekly, board.moment(0.2))
-        worker.search_patterns(weekly, start, board.moment(0.4))
+        start = worker.relax(weekly, incumbent.moment(Until.RELAXATION))
+        worker.search_patterns(weekly, start, incumbent.moment(Until.PATTERN_AS_START))

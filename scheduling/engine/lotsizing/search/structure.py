@@ -6,6 +6,9 @@ from scheduling.engine.lotsizing.line import LineRules
 from scheduling.engine.lotsizing.problem import LotProblem, Rule
 
 COARSE_MINUTES = 5
+"""A lot whose smallest step takes longer than this cannot be rounded without loss."""
+VARIABLES_PER_CHOICE = {Rule.START: 5, Rule.COUNTING: 5, Rule.CARRYOVER: 9, Rule.SEQUENCE: 8}
+"""The model's variables for each product, line and day, without the arcs between products."""
 
 
 def choices(problem: LotProblem) -> int:
@@ -15,13 +18,14 @@ def choices(problem: LotProblem) -> int:
 
 def weight(problem: LotProblem) -> int:
     """Roughly how many variables the model of the whole horizon has."""
+    variables = choices(problem) * VARIABLES_PER_CHOICE[problem.settings.rule]
     if problem.settings.rule is not Rule.SEQUENCE:
-        return choices(problem) * (9 if problem.settings.rule is Rule.CARRYOVER else 5)
+        return variables
     arcs = sum(
         len(line.recipes) ** 2 * (1 if has_one_lot_a_day(LineRules(problem, line)) else 2)
         for line in problem.lines
     )
-    return len(problem.days) * arcs + 8 * choices(problem)
+    return len(problem.days) * arcs + variables
 
 
 def has_coarse_lots(problem: LotProblem) -> bool:

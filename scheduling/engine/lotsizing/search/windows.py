@@ -4,12 +4,22 @@ from abc import ABC, abstractmethod
 from random import Random
 
 from scheduling.engine.lotsizing.problem import LotProblem
-from scheduling.engine.lotsizing.search.scope import Precision, Scope
+from scheduling.engine.lotsizing.search.scope import LotScope, Precision
 
 MARGIN_DAYS = 28
 """Quantities are free this far on either side of the setups: stock is often built weeks ahead."""
 MOST_PRODUCTS = 8
 MOST_LINES = 2
+"""One window frees at most this many products and lines."""
+GROWTH, SHRINKAGE = 1.1, 0.8
+"""A window's size is multiplied by one of these after an easy or a hard solve."""
+FEWEST_DAYS = 2
+FEWEST_PATTERN_CHOICES, MOST_PATTERN_CHOICES = 4, 60
+"""Limits on the products times weekdays that one change of the pattern frees."""
+ROLLING_STEP = 0.7
+"""A rolling window advances by this share of its length."""
+FEW_PRODUCTS = (2, 2, 3)
+"""The number of products in a long window is drawn from these."""
 
 
 def around(
@@ -18,10 +28,10 @@ def around(
     precision: Precision,
     products: frozenset[str] | None = None,
     lines: frozenset[str] | None = None,
-) -> Scope:
+) -> LotScope:
     """Frees the setups of `days`, which are in order, and the quantities near them."""
     span = range(max(0, days[0] - MARGIN_DAYS), min(len(problem.days), days[-1] + 1 + MARGIN_DAYS))
-    return Scope(
+    return LotScope(
         days=span, setup_days=frozenset(days), products=products, lines=lines, precision=precision
     )
 
@@ -35,7 +45,9 @@ def free_days(problem: LotProblem) -> list[int]:
     ]
 
 
-class Windows(ABC):
+class LotNeighbourhood(ABC):
+    """One kind of window. Its size adapts, as in adaptive large neighbourhood search."""
+
     def __init__(self, problem: LotProblem, random: Random, size: float) -> None:
         self.problem = problem
         self.random = random
@@ -45,11 +57,13 @@ class Windows(ABC):
         self.days = free_days(problem)
 
     @abstractmethod
-    def next(self, precision: Precision) -> Scope: ...
+    def next(self, precision: Precision) -> LotScope: ...
 
     def learn(self, seconds: float, easy: bool) -> None:
         self.seconds += seconds
-        self.size = min(len(self.problem.days), max(2, self.size * (1.1 if easy else 0.8)))
+        self.size = min(
+            len(self.problem.days), max(FEWEST_DAYS, self.size * (GROWTH if easy else SHRINKAGE))
+        )
 
     def _some_lines(self) -> frozenset[str]:
         """One line, and others that share products with it."""
@@ -58,7 +72,7 @@ class Windows(ABC):
         sharing = [line for line in others if any(r.product in made for r in line.recipes)]
         return frozenset(line.name for line in [first, *sharing][:MOST_LINES])
 
-    def _scope(self, days: list[int], precision: Precision, most_products: int) -> Scope:
+    def _scope(self, days: list[int], precision: Precision, most_products: int) -> LotScope:
         lines = self._some_lines()
         made = sorted(
             {r.product for line in self.problem.lines if line.name in lines for r in line.recipes}
@@ -73,7 +87,7 @@ class Windows(ABC):
         return days[start : start + count]
 
 
-class Rolling(Windows):
+class Rolling(LotNeighbourhood):
     """Consecutive days, rolling through the horizon with an overlap."""
 
     def __init__(self, problem: LotProblem, random: Random, size: float, start: float = 0) -> None:
@@ -81,24 +95,24 @@ class Rolling(Windows):
         self.position = int(start * len(self.days))
         self.laps = 0
 
-    def next(self, precision: Precision) -> Scope:
+    def next(self, precision: Precision) -> LotScope:
         days = self.days[self.position : self.position + round(self.size)]
-        self.position += max(1, round(self.size * 0.7))
+        self.position += max(1, round(self.size * ROLLING_STEP))
         if days[-1] == self.days[-1] or self.position >= len(self.days):
             self.position = 0
             self.laps += 1
         return self._scope(days, precision, MOST_PRODUCTS)
 
 
-class FewProducts(Windows):
+class FewProducts(LotNeighbourhood):
     """Two or three products over a long stretch, which can shift their rhythm."""
 
-    def next(self, precision: Precision) -> Scope:
-        count = self.random.choice((2, 2, 3))
+    def next(self, precision: Precision) -> LotScope:
+        count = self.random.choice(FEW_PRODUCTS)
         return self._scope(self._stretch(self.days, self.size * 2 / count), precision, count)
 
 
-class DearDays(Windows):
+class OvertimeDays(LotNeighbourhood):
     """The days outside the fixed week over several weeks, which decides the ones to work."""
 
     def __init__(self, problem: LotProblem, random: Random, size: float) -> None:
@@ -109,27 +123,27 @@ class DearDays(Windows):
             if any(line.shifts[day].limit and not line.shifts[day].fixed for line in problem.lines)
         ]
 
-    def next(self, precision: Precision) -> Scope:
+    def next(self, precision: Precision) -> LotScope:
         return self._scope(self._stretch(self.days, self.size), precision, MOST_PRODUCTS)
 
 
-class Quantities(Windows):
+class Quantities(LotNeighbourhood):
     """A few days' quantities with the setups as they are, rolling through the horizon."""
 
     def __init__(self, problem: LotProblem, random: Random, size: float, start: float) -> None:
         super().__init__(problem, random, size)
         self.position = int(start * len(problem.days))
 
-    def next(self, precision: Precision) -> Scope:
+    def next(self, precision: Precision) -> LotScope:
         days, size = len(self.problem.days), round(self.size)
         span = range(self.position, min(days, self.position + size))
         self.position = (
             0 if span.stop == days else span.start + self.random.randint(size // 2, size)
         )
-        return Scope(days=span, lines=self._some_lines(), precision=precision)
+        return LotScope(days=span, lines=self._some_lines(), precision=precision)
 
 
-class Weekdays(Windows):
+class Weekdays(LotNeighbourhood):
     """Some products on some weekdays, in every week: a change of the pattern."""
 
     def __init__(self, problem: LotProblem, random: Random, size: float) -> None:
@@ -140,10 +154,13 @@ class Weekdays(Windows):
 
     def learn(self, seconds: float, easy: bool) -> None:
         self.seconds += seconds
-        self.size = min(60, max(4, self.size * (1.1 if easy else 0.8)))
+        self.size = min(
+            MOST_PATTERN_CHOICES,
+            max(FEWEST_PATTERN_CHOICES, self.size * (GROWTH if easy else SHRINKAGE)),
+        )
 
-    def next(self, precision: Precision) -> Scope:
-        """With `Precision.PATTERN` the other days are freed too, and answer as a relaxation."""
+    def next(self, precision: Precision) -> LotScope:
+        """With `Precision.PATTERN` the other days are freed too, as a linear relaxation."""
         weekdays = sorted({day % 7 for day in self.days})
         count = self.random.randint(min(2, len(weekdays)), len(weekdays))
         chosen = self.random.sample(weekdays, count)

@@ -32,13 +32,13 @@ WISHED_DAY = st.lists(
 
 @settings(max_examples=80)
 @given(st.lists(WISHED_DAY, min_size=9, max_size=9), st.sampled_from(Rule), st.booleans())
-def test_any_wishes_are_mended_into_a_valid_schedule_that_then_stays(wishes, rule, pattern):
+def test_any_wishes_are_mended_into_a_valid_schedule_that_then_stays(wanted, rule, pattern):
     makes = [recipe("A", multiple=7), recipe("B", minimum=30, lot_minutes=9), recipe("C", units=3)]
     matrix = {"A": (0, 0), "B": (5, 1), "AB": (40, 1), "BC": (1, 1), "CA": (20, 1)}
     shifts = [OPEN, OPEN, CLOSED, *[OPEN] * 4, Shift(limit=50, fixed=True), OPEN]
     oven = line(makes, shifts, startup_minutes=10, changeover_minutes=30, matrix=matrix)
     case = problem([product(name, [9] * 9) for name in "ABC"], oven, rule=rule, pattern=pattern)
-    schedule = mend(case, {"oven": wishes})
+    schedule = mend(case, {"oven": wanted})
     assert verify(case, cost_schedule(case, schedule)) == []
     assert mend(case, schedule) == schedule
     tidied = cost_schedule(case, tidy(case, schedule))

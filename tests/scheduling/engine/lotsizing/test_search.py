@@ -15,11 +15,11 @@ from scheduling.engine.lotsizing.plan import Lot
 from scheduling.engine.lotsizing.problem import Rule, Shift
 from scheduling.engine.lotsizing.search import structure
 from scheduling.engine.lotsizing.search.annealing import Annealer
-from scheduling.engine.lotsizing.search.board import Board, candidate
+from scheduling.engine.lotsizing.search.incumbent import LotIncumbent, candidate
 from scheduling.engine.lotsizing.search.mip import QUICK, Budget
 from scheduling.engine.lotsizing.search.model import LotModel
-from scheduling.engine.lotsizing.search.scope import Precision, Scope
-from scheduling.engine.lotsizing.search.worker import Worker
+from scheduling.engine.lotsizing.search.scope import LotScope, Precision
+from scheduling.engine.lotsizing.search.worker import LotWorker
 from scheduling.engine.lotsizing.solver import solve
 from scheduling.engine.lotsizing.verify import verify
 from tests.scheduling.engine.lotsizing.cases import CLOSED, busy, line, problem, product, recipe
@@ -141,7 +141,7 @@ def test_one_unit_a_day_is_read_from_the_structure():
 def test_a_window_improves_its_days_and_joins_the_others(rule):
     case = busy(weeks=3, products="ABC", lines=("oven", "spare"), rule=rule)
     start = candidate(case, first_schedule(case))
-    scope = Scope(
+    scope = LotScope(
         days=range(6, 12),
         setup_days=frozenset((8, 9)),
         precision=Precision.SETUPS,
@@ -156,7 +156,7 @@ def test_a_window_improves_its_days_and_joins_the_others(rule):
         assert (days[:6], days[12:]) == (start.schedule[name][:6], start.schedule[name][12:])
 
 
-class Turns(Board):
+class Turns(LotIncumbent):
     """Ends after a number of offers rather than seconds, so that a busy machine changes nothing."""
 
     turns = 6
@@ -172,16 +172,21 @@ class Turns(Board):
 @pytest.mark.parametrize(
     ("pattern", "method"),
     [
-        (False, lambda worker, board: worker.fix_and_optimise(board.deadline)),
-        (False, lambda worker, board: worker.polish()),
-        (True, lambda worker, board: worker.search_patterns(board.problem, board.best, 1e18)),
+        (False, lambda worker, incumbent: worker.fix_and_optimise(incumbent.deadline)),
+        (False, lambda worker, incumbent: worker.polish()),
+        (
+            True,
+            lambda worker, incumbent: worker.search_patterns(
+                incumbent.problem, incumbent.best, 1e18
+            ),
+        ),
     ],
     ids=["windows", "polish", "patterns"],
 )
 def test_each_method_gains_on_the_first_schedule(pattern, method):
     case = busy(weeks=2, products="ABC", rule="counting", pattern=pattern)
-    board = Turns(case, first_schedule(case), time.monotonic() + 600)
-    first = board.best.cost
-    method(Worker(board, 0, 1), board)
-    assert board.best.cost < first
-    assert verify(case, cost_schedule(case, board.best.schedule)) == []
+    incumbent = Turns(case, first_schedule(case), time.monotonic() + 600)
+    first = incumbent.best.cost
+    method(LotWorker(incumbent, 0, 1), incumbent)
+    assert incumbent.best.cost < first
+    assert verify(case, cost_schedule(case, incumbent.best.schedule)) == []

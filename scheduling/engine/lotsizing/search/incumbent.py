@@ -14,25 +14,27 @@ from scheduling.engine.lotsizing.search.mip import Interrupter
 
 PROOF_GAP = 0.005
 """A plan within half a cent of the bound is optimal."""
+ROUNDING = 1e-9
+"""The share of a cost that floating-point error may account for."""
 
 
 @dataclass(frozen=True, slots=True)
 class Candidate:
-    """A valid schedule."""
+    """A valid schedule, its cost, and when it was found (`time.monotonic`)."""
 
     schedule: Schedule
     cost: float
     found: float
 
 
-def candidate(problem: LotProblem, wishes: Schedule) -> Candidate:
-    schedule = mend(problem, wishes)
+def candidate(problem: LotProblem, wanted: Schedule) -> Candidate:
+    schedule = mend(problem, wanted)
     return Candidate(
         schedule, float(cost_schedule(problem, schedule).costs.total), time.monotonic()
     )
 
 
-class Board:
+class LotIncumbent:
     def __init__(self, problem: LotProblem, start: Schedule, deadline: float) -> None:
         self.problem = problem
         self.best = candidate(problem, start)
@@ -58,7 +60,7 @@ class Board:
 
     @property
     def proven(self) -> bool:
-        return self.best.cost - self.bound <= PROOF_GAP + 1e-9 * self.best.cost
+        return self.best.cost - self.bound <= PROOF_GAP + ROUNDING * self.best.cost
 
     @property
     def lower_bound(self) -> float | None:
