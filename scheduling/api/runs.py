@@ -23,6 +23,17 @@ class PointSerializer(serializers.Serializer[dict[str, float]]):
     bound = serializers.FloatField(allow_null=True)
 
 
+class SearchStatisticsSerializer(serializers.Serializer[Any]):
+    """What one search did. The plan file's `searches` has the same keys."""
+
+    name = serializers.CharField()
+    seconds = serializers.FloatField()
+    proposals = serializers.IntegerField(help_text="The schedules that it offered.")
+    accepted = serializers.IntegerField(help_text="The proposals that became the best plan.")
+    gain = serializers.FloatField(help_text="By how much it lowered the objective.")
+    failed = serializers.BooleanField(help_text="It crashed, and the run went on without it.")
+
+
 class RunSerializer(serializers.ModelSerializer[Run]):
     created_by = serializers.CharField(read_only=True, allow_null=True)
     seconds = serializers.FloatField(read_only=True, allow_null=True)
@@ -48,12 +59,18 @@ class RunSerializer(serializers.ModelSerializer[Run]):
 class RunDetailSerializer(RunSerializer):
     progress = PointSerializer(many=True, read_only=True)
     workers_alive = serializers.SerializerMethodField(help_text="With none, queued runs wait.")
+    searches = serializers.SerializerMethodField(help_text="Empty until its plan is finished.")
 
     class Meta(RunSerializer.Meta):
-        fields = (*RunSerializer.Meta.fields, "progress", "workers_alive")  # type: ignore[assignment]
+        fields = (*RunSerializer.Meta.fields, "progress", "workers_alive", "searches")  # type: ignore[assignment]
 
     def get_workers_alive(self, run: Run) -> int:
         return runs.workers_alive()
+
+    @extend_schema_field(SearchStatisticsSerializer(many=True))
+    def get_searches(self, run: Run) -> Any:
+        made = next((plan for plan in run.plans.all() if plan.version == 1), None)
+        return SearchStatisticsSerializer(made.searches if made else (), many=True).data
 
 
 class ParameterValueField(serializers.CharField):

@@ -1,12 +1,21 @@
 """A version of a plan. Version 1 is what a run made; planners' edits follow it."""
 
+from dataclasses import dataclass
+
 from django.conf import settings
 from django.db import models
 from django.utils import timezone
 
-from scheduling.engine.plan import Plan, Status
+from scheduling.engine.plan import Plan, SearchStatistics, Status
 from scheduling.engine.problem import Problem
 from scheduling.models.documents import Document
+
+
+@dataclass(frozen=True, slots=True)
+class _SearchesOnly:
+    """Reads a plan's document without building its tasks."""
+
+    searches: tuple[SearchStatistics, ...] = ()
 
 
 class PlanQuerySet(models.QuerySet["StoredPlan"]):
@@ -86,6 +95,11 @@ class StoredPlan(models.Model):
     @property
     def plan(self) -> Plan:
         return Document.read(self.document_id, Plan)
+
+    @property
+    def searches(self) -> tuple[SearchStatistics, ...]:
+        """What each search did. A run that is still improving its plan has no figures yet."""
+        return () if self.provisional else Document.read(self.document_id, _SearchesOnly).searches
 
     @property
     def is_complete(self) -> bool:

@@ -30,6 +30,7 @@ COLUMNS = {
     "movements": ("item", "location", "date", "quantity", "lot", "order"),
     "pegging": ("item", "location", "quantity", "producer", "consumer", "order"),
     "operations": ("operation", "level", "cluster"),
+    "searches": ("name", "seconds", "proposals", "accepted", "gain", "failed"),
 }
 """Each list's keys, which are also its sheet's columns."""
 
@@ -116,3 +117,7 @@ class _Tables:
 
     def operations(self) -> Rows:
         return ((name, *place) for name, place in levels(self.problem).items())
+
+    def searches(self) -> Rows:
+        for each in self.plan.searches:
+            yield each.name, each.seconds, each.proposals, each.accepted, each.gain, each.failed

@@ -32,6 +32,7 @@ class RunForm(forms.Form):
         "hard_due_dates": "Hard due dates",
         "fence": "Release fences",
         "stability": "Stability, hours",
+        "search": "Search",
         "seed": "Seed",
     }
 
@@ -120,6 +121,7 @@ def run_detail(request: HttpRequest, pk: int) -> HttpResponse:
         "run": run,
         "versions": versions,
         "result": versions[0] if versions else None,
+        "searches": versions[-1].searches if versions else (),
         "what_if": planning.what_if_of(run),
         "unit": unit,
         "gap": 1 - (run.bound or 0) / (run.objective or 1) if has_gap else None,
