@@ -87,7 +87,7 @@ def _python_value(value: Any) -> Any:
 def _buffer_of(material: models.OperationMaterial) -> Any:
     """Stock exists wherever a material moves, whether or not the buffer table has a row for it."""
     place = {"item": material.item, "location": material.location or material.operation.location}
-    if stored := models.Buffer.objects.filter(**place).first():
+    if stored := models.Buffer.objects.filter(**place, batch="").first():
         return Entity(stored)
     empty = models.Buffer(**place)
     values = {column: getattr(empty, column) for column in table_of(models.Buffer).columns}
@@ -166,6 +166,8 @@ location = _maker(models.Location)
 customer = _maker(models.Customer)
 supplier = _maker(models.Supplier)
 item = _maker(models.Item)
+item_mts = _maker(models.Item, type="make to stock")
+item_mto = _maker(models.Item, type="make to order")
 buffer = _maker(models.Buffer)
 buffer_infinite = _maker(models.Buffer, type="infinite")
 itemsupplier = _maker(models.ItemSupplier)

@@ -90,7 +90,7 @@ class Dependencies(Parts):
 class OperationAdmin(TableAdmin):
     listed = ("name", "type", "item", "location", "owner", "priority", "takes")
     sections = {
-        "Lot sizes": (*LOT_SIZES, "sizeminimum_calendar"),
+        "Lot sizes": (*LOT_SIZES, "sizeminimum_calendar", "batchwindow", "divisible"),
         "Timing and cost": ("available", "fence", "posttime", "hard_posttime", "cost", "search"),
         "Reporting": ("detectproblems", "hidden"),
     }

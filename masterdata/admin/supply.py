@@ -10,7 +10,7 @@ LOT_SIZES = ("sizeminimum", "sizemultiple", "sizemaximum")
 
 class Buffers(Parts):
     model = models.Buffer
-    fields = ("location", "onhand", "minimum", "maximum")
+    fields = ("location", "batch", "onhand", "minimum", "maximum")
     verbose_name = verbose_name_plural = "stock"
     tab = True
 
@@ -25,14 +25,14 @@ class Suppliers(Parts):
 
 @admin.register(models.Item)
 class ItemAdmin(TableAdmin):
-    listed = ("name", "description", "category", "owner", "cost", "uom")
+    listed = ("name", "description", "category", "owner", "cost", "uom", "type")
     inlines = (Buffers, Suppliers)
     change_form_template = "admin/masterdata/item_form.html"
 
 
 @admin.register(models.Buffer)
 class BufferAdmin(TableAdmin):
-    listed = ("item", "location", "onhand", "minimum", "maximum", "type", "producing")
+    listed = ("item", "location", "batch", "onhand", "minimum", "maximum", "type", "producing")
 
 
 @admin.register(models.ItemSupplier)
@@ -63,7 +63,7 @@ class ItemDistributionAdmin(TableAdmin):
 class SalesOrderAdmin(TableAdmin):
     listed = ("name", "item", "customer", "quantity", "due", "priority", "status")
     filtered = ("location",)
-    sections = {"Delivery": ("minshipment", "maxlateness", "operation")}
+    sections = {"Delivery": ("minshipment", "maxlateness", "operation", "batch")}
 
 
 @admin.register(models.ManufacturingOrder)

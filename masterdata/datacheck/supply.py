@@ -24,7 +24,9 @@ class SupplyCheck:
         self._item_owners = {pk: item.owner_id for pk, item in plant.items.items()}
         self._place_owners = {pk: place.owner_id for pk, place in plant.locations.items()}
         buffers = models.Buffer.objects.select_related("item", "location")
-        self._buffers = {(each.item_id, each.location_id): each for each in buffers}
+        self._buffers = [((each.item_id, each.location_id), each) for each in buffers]
+        """An item has one at a location for each batch."""
+        self._endless = {s for s, each in self._buffers if each.type == models.Buffer.Type.INFINITE}
         self._purchases = grouped(models.ItemSupplier.objects.filter(plant.usable), "item_id")
         self._transfers = grouped(models.ItemDistribution.objects.filter(plant.usable), "item_id")
         self._blockers = grouped(models.OperationDependency.objects.all(), "operation_id")
@@ -43,7 +45,7 @@ class SupplyCheck:
         for stock, user in self._needs.items():
             if not self._has_source(stock):
                 yield from self._unsupplied(stock, user, available[stock])
-        sourced = {item for item, _ in (*self._makers, *self._buffers, *self._needs, *available)}
+        sourced = {item for item, _ in (*self._makers, *self._needs, *available)}
         sourced |= {owner for owner in self._item_owners.values() if owner}
         for pk, item in self._plant.items.items():
             groups = lineage(self._item_owners, pk)
@@ -51,7 +53,7 @@ class SupplyCheck:
                 yield DataFinding(
                     "no_source", item, "Nothing makes or buys it. No order needs it now."
                 )
-        for buffer in self._buffers.values():
+        for _, buffer in self._buffers:
             if buffer.onhand < 0:
                 yield DataFinding("negative_stock", buffer, f"On hand is {show(buffer.onhand)}.")
 
@@ -80,7 +82,7 @@ class SupplyCheck:
                 made |= {(product.item_id, product.location_id or place) for product in products}
             for stock in made:
                 makers[stock].append(top)
-        for stock, buffer in self._buffers.items():
+        for stock, buffer in self._buffers:
             if buffer.producing_id:
                 makers[stock] = [self._plant.operations[buffer.producing_id]]
         return dict(makers)
@@ -94,7 +96,7 @@ class SupplyCheck:
             else:
                 self._ordered[item, place] += quantity
                 self._need((item, place), f"the order '{name}'", essential=True)
-        for stock, buffer in self._buffers.items():
+        for stock, buffer in self._buffers:
             if buffer.minimum > buffer.onhand:
                 self._need(stock, "its safety stock", essential=False)
         while self._pending:
@@ -150,8 +152,7 @@ class SupplyCheck:
         return self._makers.get(stock) or self._makers.get((stock[0], None), [])
 
     def _is_infinite(self, stock: Stock) -> bool:
-        buffer = self._buffers.get(stock)
-        return buffer is not None and buffer.type == models.Buffer.Type.INFINITE
+        return stock in self._endless
 
     def _is_bought(self, stock: Stock) -> bool:
         items, places = self._covering(stock)
@@ -167,7 +168,9 @@ class SupplyCheck:
         return lineage(self._item_owners, stock[0]), [*lineage(self._place_owners, stock[1]), None]
 
     def _available(self) -> defaultdict[Stock, Decimal]:
-        available = defaultdict(Decimal, {s: b.onhand for s, b in self._buffers.items()})
+        available = defaultdict[Stock, Decimal](Decimal)
+        for stock, buffer in self._buffers:
+            available[stock] += buffer.onhand
         receipts = ((models.PurchaseOrder, "location"), (models.DistributionOrder, "destination"))
         for model, column in receipts:
             rows = model.objects.filter(status__in=_UNDER_WAY).values_list("item", column)

@@ -13,8 +13,18 @@ from masterdata.models.base import DatedRecord, Fault, Named, Owned, Record, Siz
 class Item(Named, Owned):
     """A product, a component or a raw material."""
 
+    class Type(models.TextChoices):
+        MAKE_TO_STOCK = "make to stock", "make to stock"
+        MAKE_TO_ORDER = "make to order", "make to order"
+
     cost = fields.money("The value of one unit, from which the cost of holding it follows.")
     uom = fields.text("unit of measure", "What its quantities count, such as kg.")
+    type = models.CharField(
+        max_length=20,
+        choices=Type,
+        default=Type.MAKE_TO_STOCK,
+        help_text="An item that is made to order keeps its stock and lots apart by batch.",
+    )
 
 
 class Buffer(Record):
@@ -24,10 +34,11 @@ class Buffer(Record):
         DEFAULT = "default", "default"
         INFINITE = "infinite", "infinite"
 
-    key = ("item", "location")
+    key = ("item", "location", "batch")
 
     item = fields.part_of("Item", "buffers", "What is in stock.")
     location = fields.optional_link("Location", "buffers", "Where it is.")
+    batch = fields.text(None, "Which orders it is for, if the item is made to order.")
     type = models.CharField(
         max_length=20,
         choices=Type,
@@ -56,7 +67,7 @@ class Buffer(Record):
     subcategory = fields.text(None, "Free text, for searching and filtering.")
 
     def __str__(self) -> str:
-        return f"{self.item} @ {self.location}" if self.location else str(self.item)
+        return " @ ".join(str(part) for part in (self.item, self.batch, self.location) if part)
 
     def tidy(self) -> None:
         self.maximum = self.maximum or None

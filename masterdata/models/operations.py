@@ -51,6 +51,13 @@ class Operation(Named, Owned, DatedRecord, SizedRecord):
     sizeminimum_calendar = fields.optional_link(
         "Calendar", "+", "The size minimum over time, at a lot's end.", "size minimum calendar"
     )
+    batchwindow = fields.optional_span(
+        "batching window",
+        "Needs this close together may share a lot. Blank: the parameter batch_window.",
+    )
+    divisible = models.BooleanField(
+        default=True, help_text="Whether a lot may be divided further than its size maximum forces."
+    )
     search = search_mode("How to choose among its alternates.")
     cost = fields.money("For each unit, without materials and resources.")
     fence = fields.SpanField(

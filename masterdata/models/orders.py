@@ -49,6 +49,7 @@ class SalesOrder(Named):
         "delivery operation",
         models.SET_NULL,
     )
+    batch = fields.text(None, "If the item is made to order, only this batch's supply serves it.")
 
 
 class OpenOrder(Record):
@@ -74,6 +75,7 @@ class OpenOrder(Record):
     )
     startdate = fields.optional_moment("start date", "When it starts, is ordered or is shipped.")
     enddate = fields.optional_moment("end date", "When it ends or is received.")
+    batch = fields.text(None, "Which orders it is for, if the item is made to order.")
 
     class Meta(Record.Meta):
         abstract = True

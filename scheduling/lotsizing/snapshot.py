@@ -151,6 +151,11 @@ class _LotProblemReader:
         recipes: dict[str, list[Recipe]] = defaultdict(list)
         for recipe in (recipe for line in lines for recipe in line.recipes):
             recipes[recipe.product].append(recipe)
+        if apart := [name for name in names if self.items[name].make_to_order]:
+            self.warnings.append(
+                f"Lot sizing does not keep batches apart, so it treats {_some(apart)} as made to "
+                "stock. The lots that it releases have a blank batch."
+            )
         unpriced = [name for name in names if self._cost(name, "shortage_cost") is None]
         for name in names:
             value = exact(self.items[name].cost)

@@ -11,6 +11,7 @@ from scheduling.engine.calendars import stretches
 from scheduling.engine.plan import Movement, TaskKind
 from scheduling.engine.problem import ZERO, Buffer, OrderStatus
 from scheduling.reports.index import PlanIndex, mentions, natural
+from scheduling.snapshot.records import pooled
 
 Place = tuple[str, str | None]
 """An item and its location."""
@@ -69,8 +70,12 @@ def _movements(index: PlanIndex) -> dict[Place, list[Movement]]:
 
 @lru_cache(maxsize=4)
 def _buffers(index: PlanIndex) -> dict[Place, Buffer]:
+    """One for each item and location, with its batches added up."""
+    batches = defaultdict(list)
+    for buffer in index.problem.buffers:
+        batches[buffer.item, buffer.location].append(buffer)
     found = {place: Buffer(item=place[0], location=place[1]) for place in _movements(index)}
-    found |= {(buffer.item, buffer.location): buffer for buffer in index.problem.buffers}
+    found |= {place: pooled(group) for place, group in batches.items()}
     return {p: found[p] for p in sorted(found, key=lambda p: (natural(p[0]), p[1] or ""))}
 
 

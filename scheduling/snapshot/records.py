@@ -5,7 +5,7 @@ be filled in. A field that the engine gains therefore cannot be forgotten here i
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields, replace
 from datetime import UTC, date, datetime, time, timedelta
 from enum import EnumType
@@ -57,14 +57,29 @@ def locations() -> tuple[engine.Location, ...]:
 
 
 def items() -> tuple[engine.Item, ...]:
-    return _read(engine.Item, tables.Item, make_to_order=None)
+    to_order = tables.Item.Type.MAKE_TO_ORDER
+    return tuple(
+        engine.Item(**row | {"make_to_order": row["make_to_order"] == to_order})
+        for row in _rows(engine.Item, tables.Item, make_to_order="type")
+    )
 
 
 def buffers() -> tuple[engine.Buffer, ...]:
-    return tuple(
-        engine.Buffer(**row | {"infinite": row["infinite"] == tables.Buffer.Type.INFINITE})
-        for row in _rows(engine.Buffer, tables.Buffer, infinite="type", batch=None)
-    )
+    """Only an item that is made to order keeps a buffer for each batch."""
+    found: dict[tuple[str, str | None, str], list[engine.Buffer]] = defaultdict(list)
+    for row in _rows(engine.Buffer, tables.Buffer, infinite="type", item_type="item__type"):
+        is_apart = row.pop("item_type") == tables.Item.Type.MAKE_TO_ORDER
+        buffer = engine.Buffer(**row | {"infinite": row["infinite"] == tables.Buffer.Type.INFINITE})
+        found[buffer.item, buffer.location, buffer.batch if is_apart else ""].append(buffer)
+    return tuple(pooled(group, batch) for (_, _, batch), group in found.items())
+
+
+def pooled(group: Sequence[engine.Buffer], batch: str = "") -> engine.Buffer:
+    """One buffer with the stock of all. Its rules are those of the blank batch, or the first's."""
+    leader = min(group, key=lambda buffer: bool(buffer.batch))
+    if len(group) == 1 and leader.batch == batch:
+        return leader
+    return replace(leader, batch=batch, onhand=sum((each.onhand for each in group), engine.ZERO))
 
 
 def matrices() -> tuple[engine.SetupMatrix, ...]:
@@ -130,8 +145,7 @@ def operations() -> tuple[engine.Operation, ...]:
         detect_problems="detectproblems",
         **_SIZES,
         **dict.fromkeys(("cycle", "flows", "loads", "suboperations", "dependencies")),
-        batch_window=None,
-        divisible=None,
+        batch_window="batchwindow",
     )
     return tuple(
         engine.Operation(
@@ -199,9 +213,7 @@ def sources() -> tuple[engine.Source, ...]:
 
 def orders() -> tuple[engine.Order, ...]:
     planned = tables.SalesOrder.objects.filter(status__in=tables.SalesOrder.PLANNED, quantity__gt=0)
-    return _read(
-        engine.Order, planned, min_shipment="minshipment", max_lateness="maxlateness", batch=None
-    )
+    return _read(engine.Order, planned, min_shipment="minshipment", max_lateness="maxlateness")
 
 
 def open_orders() -> tuple[engine.OpenOrder, ...]:
@@ -220,7 +232,7 @@ def open_orders() -> tuple[engine.OpenOrder, ...]:
             {"item": "item", "location": "destination", "origin": "origin"},
         ),
     }
-    unused = dict.fromkeys(["kind", "batch", *(name for _, own in kinds.values() for name in own)])
+    unused = dict.fromkeys(["kind", *(name for _, own in kinds.values() for name in own)])
     ignored = (tables.OpenOrder.Status.PROPOSED, tables.OpenOrder.Status.CLOSED)
     return tuple(
         engine.OpenOrder(**row, kind=kind)

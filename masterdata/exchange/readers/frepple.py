@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 from decimal import Decimal
-from typing import Any
 
 from masterdata import models, parameters
 from masterdata.exchange.columns import read_columns
@@ -12,7 +11,7 @@ from masterdata.exchange.readers.layouts import listing
 from masterdata.exchange.report import Place
 from masterdata.exchange.rows import Action, Row, Rows, TableRows
 from masterdata.models.fields import MomentField, plain_text
-from masterdata.tables import fold, table_of
+from masterdata.tables import table_of
 
 _REGEX_SIGNS = re.compile(r"\.[*+]|[|\[\]\\]|^\^|\$$")
 
@@ -52,8 +51,6 @@ def interpret(intake: Intake) -> None:
             _fixed_quantities_stand_alone(batch)
         elif model is models.Resource:
             _report_tools(batch, intake)
-        elif model is models.Buffer and "batch" in map(fold, batch.left_out):
-            _pool_batches(batch)
     intake.batches += list(_matrix_syntax(intake))
 
 
@@ -68,18 +65,6 @@ def _report_tools(batch: TableRows, intake: Intake) -> None:
     if tools := [str(n) for n, kind in kinds.items() if kind.lower() in ("tool", "tool per piece")]:
         what = f"holding a tool over a routing; {listing('resource', tools)} count as any other"
         intake.report.omit(Place(batch.file), what)
-
-
-def _pool_batches(batch: TableRows) -> None:
-    """Stock that frePPLe keeps apart by make-to-order batch is one stock here."""
-    first: dict[tuple[Any, ...], Row] = {}
-    for row in batch.rows:
-        kept = first.setdefault(
-            (row.values.get("item"), row.values.get("location"), row.action), row
-        )
-        if kept is not row and row.values.get("onhand"):
-            kept.values["onhand"] = (kept.values.get("onhand") or 0) + row.values["onhand"]
-    batch.rows = list(first.values())
 
 
 def _matrix_syntax(intake: Intake) -> Iterator[TableRows]:

@@ -8,7 +8,7 @@ from xml.sax.saxutils import escape, quoteattr
 
 from masterdata import models
 from masterdata.exchange.readers.documents import ORDER_TABLES
-from masterdata.exchange.readers.xml.vocabulary import DAY_BITS, DEFAULTS, tag_for, tags
+from masterdata.exchange.readers.xml.vocabulary import DAY_BITS, DEFAULTS, tag_for, tags, xsi_type
 from masterdata.exchange.values import cells
 from masterdata.exchange.values.durations import format_iso
 from masterdata.exchange.writers.extracts import Extract
@@ -83,7 +83,7 @@ def _record(table: Table, row: dict[str, Any]) -> str:
         elif column in table.references:
             children.append(f"<{name} {table.references[column].key[0]}={_quoted(value)}/>")
         elif column == "type":
-            attributes["xsi:type"] = f"{tag}_{value}"
+            attributes["xsi:type"] = xsi_type(table, value)
         else:
             attributes[name] = _text(value)
     opening = " ".join([tag, *(f"{name}={_quoted(text)}" for name, text in attributes.items())])

@@ -201,13 +201,11 @@ def test_scripts_are_never_run_and_all_that_is_left_out_is_named(tmp_path):
     named = (
         "scripts",
         "solvers",
-        "item_mto",
         "weight",
         "colour",
         "operation",
         "forecast",
         "group",
-        "batch",
     )
     assert [word for word in named if word not in warnings(report)] == []
     assert models.SalesOrder.objects.get().name == "G1"

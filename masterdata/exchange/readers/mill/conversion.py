@@ -130,7 +130,8 @@ def _items(source: Rows, articles: dict[str, Row], crew: str) -> list[TableRows]
         described = (
             {"description": row.values["descrizione"]} if "descrizione" in row.values else {}
         )
-        items.rows.append(Row(row.number, {"name": code} | described, defaults={"uom": "kg"}))
+        item = {"name": code, "type": models.Item.Type.MAKE_TO_ORDER.value}
+        items.rows.append(Row(row.number, item | described, defaults={"uom": "kg"}))
         values: dict[str, Any] = {"name": operation_name(code), "type": "cycle", "item": code}
         if not row.unreadable:
             values["runs_per_cycle"] = row.values["no_cicli"]
@@ -212,6 +213,7 @@ def _orders(source: Rows, prefix: str, layout: MillFile, intake: Intake) -> list
         due = row.values["data consegna"]
         values = {
             "name": name,
+            "batch": name,
             "item": row.values["cod_articolo"],
             "customer": row.values.get("cliente"),
             "quantity": row.values["quantity"],

@@ -1,4 +1,4 @@
-"""XML may name a buffer freely. The tables know one by its item and location."""
+"""XML may name a buffer freely. The tables know one by its item, location and batch."""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -22,16 +22,19 @@ def resolve_buffers(batches: dict[Table, TableRows], report: Report) -> None:
         return
     file = next(iter(batches.values())).file
     stocks = _stocks(buffers, flows)
-    if buffers and "batch" not in batches[table_of(models.Buffer)].left_out:
-        _separate_twins(stocks, Place(file), report)
+    batch_of = _order_batches(buffers, stocks)
+    _separate_twins(stocks, batch_of, Place(file), report)
     places = {
         row.values.get("name"): row.values["location"]
         for row in _rows(batches, models.Operation)
         if "location" in row.values
     }
     for row in buffers:
-        item, location = stocks[row.values.pop(BUFFER)]
+        own_name = row.values.pop(BUFFER)
+        item, location = stocks[own_name]
         row.values |= {"item": item, "location": location}
+        if own_name in batch_of:
+            row.values.setdefault("batch", batch_of[own_name])
         for model, name in ((models.Item, item), (models.Location, location)):
             if name and row.action != Action.REMOVE:
                 table = table_of(model)
@@ -71,11 +74,23 @@ def _stocks(buffers: list[Row], flows: list[Row]) -> dict[str, Stock]:
     return stocks
 
 
-def _separate_twins(stocks: dict[str, Stock], place: Place, report: Report) -> None:
-    first: dict[Stock, str] = {}
+def _order_batches(buffers: list[Row], stocks: Mapping[str, Stock]) -> dict[str, str]:
+    """Each buffer's batch: the one that it states, or the one in `item @ batch @ location`."""
+    found = {}
+    for name, (item, location) in stocks.items():
+        parts = name.split(" @ ")
+        if len(parts) == 3 and (parts[0], parts[2]) == (item, location):
+            found[name] = parts[1]
+    return found | {r.values[BUFFER]: r.values["batch"] for r in buffers if r.values.get("batch")}
+
+
+def _separate_twins(
+    stocks: dict[str, Stock], batch_of: Mapping[str, str], place: Place, report: Report
+) -> None:
+    first: dict[tuple[Stock, str | None], str] = {}
     for name, stock in stocks.items():
         is_free = " @ " not in name and not name.startswith(NAMELESS)
-        if is_free and (other := first.setdefault(stock, name)) != name:
+        if is_free and (other := first.setdefault((stock, batch_of.get(name)), name)) != name:
             text = f"The buffers '{other}' and '{name}' hold the same item in the same place"
             report.warn(place, f"{text}, so the second is at a location of its own name.")
             stocks[name] = (stock[0], name)

@@ -178,7 +178,6 @@ class _XmlReader:
             return
         elif not (is_order and part.tag in _DERIVED_ON_ORDERS):
             self.left_out[f"{table.name} field"][part.tag] = None
-            self._batch(table).left_out.add(part.tag)
 
     def _mention(self, part: Element, table: Table, row: Row) -> str | None:
         if not part.attributes and not part.children:

@@ -58,7 +58,9 @@ PARAMETERS = {
     "individualPoolResources": "individual_pool_resources",
 }
 """The children of the root element that set one."""
-_PLAIN_TYPES = ("", "default", "mts")
+_PLAIN_TYPES = ("", "default")
+_ITEM_TYPES = {"mts": models.Item.Type.MAKE_TO_STOCK, "mto": models.Item.Type.MAKE_TO_ORDER}
+_ITEM_TAGS: Mapping[str, str] = {kind: tag for tag, kind in _ITEM_TYPES.items()}
 
 
 def tags(table: Table) -> tuple[str, str]:
@@ -84,11 +86,18 @@ def types(table: Table, text: str) -> tuple[bool, str]:
     value = "" if text == prefix else text.removeprefix(f"{prefix}_")
     if "type" not in table.columns:
         return value in _PLAIN_TYPES, ""
+    if table.model is models.Item and value not in _ITEM_TAGS:
+        return value in (*_PLAIN_TYPES, *_ITEM_TYPES), str(_ITEM_TYPES.get(value, ""))
     if table.model is models.OperationMaterial:
         value = value.removeprefix("fixed_")
     if table.model is models.Buffer and value == "procure":
         return False, ""
     return True, value
+
+
+def xsi_type(table: Table, value: str) -> str:
+    """The `xsi:type` for a value of the table's type column."""
+    return f"{tags(table)[1]}_{_ITEM_TAGS.get(value, value)}"
 
 
 def read_parameter(tag: str, text: str, place: Place) -> dict[str, Any]:
