@@ -18,6 +18,14 @@ def test_projected_stock_takes_a_receipt_before_the_use_at_the_same_moment():
     assert (line.onhand, line.received, line.used, line.lowest, line.final) == (2, 2, 4, 0, 0)
 
 
+def test_projected_stock_adds_up_an_items_batches():
+    shop = joinery()
+    shop.item("sign", make_to_order=True)
+    shop.stock("sign", 5, batch="A")
+    shop.stock("sign", 2, batch="B")
+    assert stock_lines(indexed(shop))["sign", None].onhand == 7
+
+
 def test_safety_stock_follows_its_calendar():
     shop = joinery()
     shop.stock("glue", 9, minimum_calendar=shop.calendar("least", bucket(7, start=4), default=2))
