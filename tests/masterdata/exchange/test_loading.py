@@ -198,9 +198,9 @@ def test_values_that_are_probably_not_meant_get_a_warning():
     assert "'cut' is of type fixed_time, so this has no effect" in text
 
 
-def test_stock_of_several_batches_is_added_up():
+def test_each_batch_is_a_buffer_of_its_own():
     load({"item.csv": "name\nleg", "buffer.csv": "item,batch,onhand\nleg,a,2\nleg,b,3\n"})
-    assert models.Buffer.objects.get().onhand == 5
+    assert sorted(models.Buffer.objects.values_list("onhand", flat=True)) == [2, 3]
 
 
 def test_records_from_a_program_are_refused_for_an_unknown_column():
