@@ -3,7 +3,7 @@
 from django.utils import timezone
 
 from scheduling import records
-from scheduling.engine.levels import levels
+from scheduling.engine.instance.levels import levels
 from scheduling.engine.problem import Problem
 
 

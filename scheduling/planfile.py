@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 import msgspec
 
 from scheduling import sheets
-from scheduling.engine.levels import levels
+from scheduling.engine.instance.levels import levels
 from scheduling.engine.plan import Plan
 from scheduling.engine.problem import OrderStatus, Problem
 

@@ -5,8 +5,8 @@ from uuid import UUID
 
 from masterdata.models import OperationResource
 from scheduling import records
+from scheduling.engine.instance.plant import lineage
 from scheduling.engine.plan import Plan
-from scheduling.engine.plant import lineage
 from scheduling.engine.problem import Problem, SetupMatrix
 from scheduling.models import Document, StoredPlan
 from scheduling.reports.index import PlanIndex, natural

@@ -11,7 +11,7 @@ from masterdata.parameters import ENGINE, ParameterError, resolve
 from planner.database import consistent_reading
 from scheduling import records
 from scheduling.engine.errors import InputError
-from scheduling.engine.locations import with_sole_location
+from scheduling.engine.instance.locations import with_sole_location
 from scheduling.engine.problem import Problem
 from scheduling.engine.settings import Settings
 from scheduling.overrides import apply_parameters

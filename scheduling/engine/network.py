@@ -9,8 +9,8 @@ from decimal import Decimal
 from enum import StrEnum
 from typing import NamedTuple
 
-from scheduling.engine.clock import NEVER, Clock
 from scheduling.engine.problem import Flow, OrderKind, OrderStatus, Search
+from scheduling.engine.time.clock import NEVER, Clock
 
 STOCK = -1
 """In place of a step: what is there at the start."""
@@ -64,7 +64,7 @@ class Material(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Way:
+class Alternative:
     """One way to do something: a path through alternates to an operation that is not one."""
 
     path: tuple[str, ...]
@@ -108,7 +108,7 @@ class Step(NamedTuple):
     running: int | None = None
     """The position in `Problem.running`."""
     resource: str | None = None
-    """The station that an approved order names, which it keeps if it can."""
+    """The resource that an approved order names, which it keeps if it can."""
 
 
 class Anchor(NamedTuple):
@@ -122,18 +122,18 @@ class Anchor(NamedTuple):
 
 
 class Link(NamedTuple):
-    """`after` is no earlier than `before` and, if deliveries allow, `wish` ticks later."""
+    """`after` is no earlier than `before` and, if deliveries allow, `soft lag` ticks later."""
 
     before: Anchor
     after: Anchor
-    wish: int = 0
+    soft_lag: int = 0
     item: str | None = None
 
 
 class Node(NamedTuple):
     """One execution of a way. It has a step, or else the nodes that name it as their parent."""
 
-    way: int
+    alternative: int
     quantity: Decimal
     parent: int | None = None
     step: int | None = None
@@ -155,7 +155,7 @@ class Hold(NamedTuple):
     steps: tuple[int, ...]
 
 
-class Claim(NamedTuple):
+class NodePeg(NamedTuple):
     """Material from a node (`None`: stock) for a node, a shipment or else safety stock."""
 
     item: str | None
@@ -196,12 +196,12 @@ IN_TURN = Ahead()
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Network:
-    ways: tuple[Way, ...] = ()
+    ways: tuple[Alternative, ...] = ()
     steps: tuple[Step, ...] = ()
     links: tuple[Link, ...] = ()
     nodes: tuple[Node, ...] = ()
     holds: tuple[Hold, ...] = ()
-    claims: tuple[Claim, ...] = ()
+    claims: tuple[NodePeg, ...] = ()
     shipments: tuple[Shipment, ...] = ()
     notes: tuple[Note, ...] = ()
     ahead: Ahead = IN_TURN

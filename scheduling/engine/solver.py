@@ -7,19 +7,19 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
-from scheduling.engine.assembly.whole import assemble
 from scheduling.engine.errors import InvalidPlanError
+from scheduling.engine.instance.plant import Plant
 from scheduling.engine.network import Ahead, Network
+from scheduling.engine.output.assembly import assemble
+from scheduling.engine.output.refusal import refused
 from scheduling.engine.plan import Plan, Status
-from scheduling.engine.plant import Plant
 from scheduling.engine.problem import Problem
-from scheduling.engine.refusal import refused
-from scheduling.engine.search.board import Board
-from scheduling.engine.search.goal import Goal, Score, promises
-from scheduling.engine.search.improvement import Improvement
-from scheduling.engine.search.standing import CLOSE, Standing
-from scheduling.engine.search.timing import retime
-from scheduling.engine.search.warm_start import warm_start
+from scheduling.engine.replan.warm_start import warm_start
+from scheduling.engine.schedule.objective import ObjectiveFunction, Score, promises
+from scheduling.engine.schedule.retiming import retime
+from scheduling.engine.schedule.schedule import Schedule
+from scheduling.engine.search.driver import Driver
+from scheduling.engine.search.incumbent import CLOSE, Incumbent
 from scheduling.engine.settings import Objective
 from scheduling.engine.supply.orders import Supplied, supply
 from scheduling.engine.supply.revision import revised
@@ -97,17 +97,17 @@ class Solver:
         begun = self.elapsed()
         supplied = first = supply(self.plant, ahead)
         supplying = self.elapsed() - begun
-        plan = self._plan_of(first.network, first.board.copy())
+        plan = self._plan_of(first.network, first.schedule.copy())
         self.first_plan_seconds = self.elapsed()
         self.finishing_seconds = self.first_plan_seconds - begun - supplying
         if not must_match:
             supplied = revised(self.plant, first, lambda: self._has_time_for(supplying))
-        self.network, self.standing = self._start_from(supplied, previous)
+        self.network, self.incumbent = self._start_from(supplied, previous)
         self.complete = not supplied.short
         self.provable = self.network.forced and self.complete and not pins
         self._made: tuple[Score, Plan] | None = None
         if supplied is first and previous is None:
-            self._made = self.standing.score(), plan
+            self._made = self.incumbent.score(), plan
 
     def elapsed(self) -> float:
         return time.monotonic() - self.started
@@ -120,18 +120,20 @@ class Solver:
             self.elapsed() + supplying < self.first_plan_seconds + share and not self.should_stop()
         )
 
-    def _start_from(self, supplied: Supplied, previous: Plan | None) -> tuple[Network, Standing]:
+    def _start_from(self, supplied: Supplied, previous: Plan | None) -> tuple[Network, Incumbent]:
         network = supplied.network
-        goal = Goal(self.plant, promises(self.plant, network.shipments))
+        objective = ObjectiveFunction(self.plant, promises(self.plant, network.shipments))
         if previous is None:
-            return network, Standing(supplied.board, goal)
-        board, known, notes = warm_start(network, supplied.board, goal, previous)
-        return replace(network, notes=(*network.notes, *notes)), Standing(board, goal, known)
+            return network, Incumbent(supplied.schedule, objective)
+        schedule, known, notes = warm_start(network, supplied.schedule, objective, previous)
+        return replace(network, notes=(*network.notes, *notes)), Incumbent(
+            schedule, objective, known
+        )
 
     def improve(self, watch: Callable[[Progress], None] | None) -> None:
         def poll() -> bool:
             if watch:
-                objective = self.standing.goal.figure(self.standing.score().main)
+                objective = self.incumbent.objective.figure(self.incumbent.score().main)
                 watch(
                     Progress(
                         seconds=self.elapsed(),
@@ -145,21 +147,21 @@ class Solver:
         if poll() or (self.settings.hard_due_dates and not self.complete):
             return
         if self.settings.work_limit:
-            Improvement(self.standing, 1).run_counted(self.settings.work_limit, poll)
+            Driver(self.incumbent, 1).run_counted(self.settings.work_limit, poll)
         else:
             deadline = self.started + self.settings.time_limit - 1.3 * self.finishing_seconds
-            Improvement(self.standing, self.settings.workers or cores()).run_timed(deadline, poll)
+            Driver(self.incumbent, self.settings.workers or cores()).run_timed(deadline, poll)
 
     def _bound(self) -> float | None:
         """A bound for the lots in hand is true of the whole problem only if they were forced."""
         if self.provable:
-            return self.standing.goal.figure(self.standing.floor().main)
+            return self.incumbent.objective.figure(self.incumbent.floor().main)
         return 0.0 if self.settings.objective == Objective.LATENESS else None
 
     def best(self) -> Plan:
-        score = self.standing.score()
+        score = self.incumbent.score()
         if self._made is None or self._made[0] != score:
-            self._made = score, self._plan_of(self.network, self.standing.board())
+            self._made = score, self._plan_of(self.network, self.incumbent.schedule())
         plan, bound, gap = self._made[1], self._bound(), None
         if bound is not None:
             objective = plan.summary.objective
@@ -171,7 +173,7 @@ class Solver:
         )
         plan = replace(plan, summary=summary)
         if self._misses_a_hard_date(plan):
-            proved = self.network.forced and self.standing.floor().overdue > CLOSE
+            proved = self.network.forced and self.incumbent.floor().overdue > CLOSE
             return refused(plan, proved=proved)
         return replace(plan, status=Status.OPTIMAL) if self._is_optimal(plan) else plan
 
@@ -179,12 +181,12 @@ class Solver:
         summary = plan.summary
         if not self.complete or summary.gap is None or summary.gap > 1e-5:
             return False
-        flawless = not (summary.objective or summary.operating_cost or self.standing.score().price)
-        return flawless or (self.provable and not self.standing.open_parts())
+        flawless = not (summary.objective or summary.operating_cost or self.incumbent.score().price)
+        return flawless or (self.provable and not self.incumbent.open_parts())
 
-    def _plan_of(self, network: Network, board: Board) -> Plan:
-        retime(board, Goal(self.plant, promises(self.plant, network.shipments)))
-        plan = assemble(network, board)
+    def _plan_of(self, network: Network, schedule: Schedule) -> Plan:
+        retime(schedule, ObjectiveFunction(self.plant, promises(self.plant, network.shipments)))
+        plan = assemble(network, schedule)
         if not self._misses_a_hard_date(plan) and (faults := verify(self.problem, plan)):
             raise InvalidPlanError("; ".join(faults[:5]))
         return plan

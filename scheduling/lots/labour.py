@@ -6,7 +6,7 @@ from datetime import UTC, date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
 from masterdata import models as tables
-from scheduling.engine.availability import Availability
+from scheduling.engine.instance.availability import Availability
 from scheduling.engine.lotsizing.problem import Shift
 from scheduling.engine.problem import Problem
 from scheduling.lots.units import MINUTE, exact, whole_minutes

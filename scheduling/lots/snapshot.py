@@ -11,6 +11,7 @@ from masterdata import models as tables
 from planner.database import consistent_reading
 from scheduling import snapshot
 from scheduling.engine.errors import InputError
+from scheduling.engine.instance.setups import Matrix
 from scheduling.engine.lotsizing.problem import (
     ZERO,
     Changeover,
@@ -22,7 +23,6 @@ from scheduling.engine.lotsizing.problem import (
     Rule,
 )
 from scheduling.engine.problem import OpenOrder, OrderKind, OrderStatus, Problem
-from scheduling.engine.setups import Matrix
 from scheduling.lots.labour import Horizon, Labour
 from scheduling.lots.recipes import Recipes
 from scheduling.lots.units import exact, whole_minutes

@@ -7,9 +7,9 @@ from datetime import datetime, timedelta
 from functools import cached_property
 from zoneinfo import ZoneInfo
 
-from scheduling.engine.availability import Availability
+from scheduling.engine.instance.availability import Availability
+from scheduling.engine.instance.plant import LeafResource
 from scheduling.engine.plan import Activity, Plan, Task, TaskKind
-from scheduling.engine.plant import Station
 from scheduling.engine.problem import OrderStatus, Problem
 
 HOUR = timedelta(hours=1)
@@ -56,17 +56,17 @@ class PlanIndex:
         return Availability(self.problem, self.end + MARGIN)
 
     @cached_property
-    def stations(self) -> dict[str, Station]:
+    def stations(self) -> dict[str, LeafResource]:
         """The resources that take work, which pools do not."""
         pools = {resource.owner for resource in self.problem.resources}
         names = {resource.name for resource in self.problem.resources} - pools
         names.update(self.tasks_on)
-        return {name: self.availability.plant.station(name) for name in sorted(names, key=natural)}
+        return {name: self.availability.plant.leaf(name) for name in sorted(names, key=natural)}
 
     @cached_property
     def operators(self) -> list[str]:
         """Crews, and the resources or pools that mostly tend another resource."""
-        pool = {name: station.resource.owner or name for name, station in self.stations.items()}
+        pool = {name: station.record.owner or name for name, station in self.stations.items()}
         tending = Counter(pool[task.operator] for task in self.tasks if task.operator)
         tending -= Counter(pool[task.resource] for task in self.tasks if task.resource)
         return [n for n, station in self.stations.items() if station.crew or tending[pool[n]]]

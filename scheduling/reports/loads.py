@@ -9,11 +9,11 @@ from functools import lru_cache
 from itertools import compress
 from typing import NamedTuple
 
-from scheduling.engine.availability import Period
-from scheduling.engine.clock import NEVER
+from scheduling.engine.instance.availability import Period
+from scheduling.engine.instance.plant import UNIT, LeafResource
 from scheduling.engine.plan import Task, TaskKind
-from scheduling.engine.plant import UNIT, Station
 from scheduling.engine.problem import ResourceType
+from scheduling.engine.time.clock import NEVER
 from scheduling.reports.index import PlanIndex
 from scheduling.reports.periods import Scale, periods
 from scheduling.reports.tasks import ResourceGroup
@@ -106,7 +106,7 @@ def _loads(index: PlanIndex, name: str, columns: list[Period]) -> list[PeriodLoa
             ticks[i][work.kind] += (
                 min(work.end, ends[i]) - max(work.start, starts[i])
             ) * work.units
-    unlimited = index.stations[name].resource.type == ResourceType.INFINITE
+    unlimited = index.stations[name].record.type == ResourceType.INFINITE
     loads = []
     for (start, end), by_kind in zip(columns, ticks, strict=True):
         hours = sum(by_kind.values()) * clock.hours
@@ -132,7 +132,7 @@ def _work(index: PlanIndex) -> dict[str, list[Work]]:
     }
 
 
-def _timed_work(index: PlanIndex, station: Station) -> Iterator[Work]:
+def _timed_work(index: PlanIndex, station: LeafResource) -> Iterator[Work]:
     """Only open time counts, so an unattended run does not load a machine that is closed."""
     clock = index.availability.clock
     for task in index.tasks_on.get(station.name, ()):
@@ -143,7 +143,7 @@ def _timed_work(index: PlanIndex, station: Station) -> Iterator[Work]:
                 yield Work(*span, kind, units)
 
 
-def _period_work(index: PlanIndex, station: Station) -> Iterator[Work]:
+def _period_work(index: PlanIndex, station: LeafResource) -> Iterator[Work]:
     """What is taken from a period loads all of that period's open time alike."""
     assert station.periods is not None
     starts = [*(start for start, _ in station.periods), NEVER]
@@ -155,14 +155,14 @@ def _period_work(index: PlanIndex, station: Station) -> Iterator[Work]:
     for period, quantity in taken.items():
         spans = station.time.spans(starts[period], starts[period + 1])
         amount = station.periods[period][1]
-        if station.resource.type != ResourceType.BUCKETS:
+        if station.record.type != ResourceType.BUCKETS:
             # These count seconds, where a plain bucket counts shares of its own amount.
             amount = sum(end - start for start, end in spans) * index.availability.clock.seconds
         if amount:
             yield from (Work(*span, PRODUCTION, quantity / amount) for span in spans)
 
 
-def _units(index: PlanIndex, station: Station, task: Task) -> float:
+def _units(index: PlanIndex, station: LeafResource, task: Task) -> float:
     if task.kind == TaskKind.CHANGEOVER:
         return station.peak / UNIT if station.name == task.resource else 1.0
     uses = index.plan.activities[task.activity].uses

@@ -5,7 +5,7 @@ from datetime import UTC, date, datetime, time, timedelta
 from enum import StrEnum
 from itertools import pairwise
 
-from scheduling.engine.availability import Period
+from scheduling.engine.instance.availability import Period
 from scheduling.reports.index import HOUR, PlanIndex
 
 DAY = timedelta(days=1)

@@ -114,6 +114,6 @@ def _setups(index: PlanIndex, moment: datetime) -> list[NewSetup]:
             if task.kind != TaskKind.CHANGEOVER or (task.resource == name and task.end <= moment)
         ]
         last = next((activity.setup for activity in reversed(activities) if activity.setup), "")
-        if station.matrix and last not in ("", station.resource.setup):
+        if station.matrix and last not in ("", station.record.setup):
             found.append(NewSetup(name, last))
     return found

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
 
+from scheduling.engine.instance.setups import Matrix
 from scheduling.engine.problem import SetupMatrix
-from scheduling.engine.setups import Matrix
 from scheduling.reports.index import HOUR, mentions
 
 

@@ -7,9 +7,9 @@ from decimal import Decimal
 from functools import lru_cache
 from itertools import groupby
 
-from scheduling.engine.calendars import stretches
 from scheduling.engine.plan import Movement, TaskKind
 from scheduling.engine.problem import ZERO, Buffer, OrderStatus
+from scheduling.engine.time.calendars import stretches
 from scheduling.reports.index import PlanIndex, mentions, natural
 
 Place = tuple[str, str | None]

@@ -4,8 +4,8 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from scheduling.engine.levels import levels, produced
-from scheduling.engine.plant import lineage
+from scheduling.engine.instance.levels import levels, produced
+from scheduling.engine.instance.plant import lineage
 from scheduling.engine.problem import Operation, Source
 from scheduling.reports.index import PlanIndex, mentions, natural
 from scheduling.reports.stock import Place

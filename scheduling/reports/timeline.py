@@ -8,9 +8,9 @@ from datetime import datetime
 from functools import lru_cache
 from typing import Any
 
-from scheduling.engine.availability import Period
-from scheduling.engine.calendars import joined
+from scheduling.engine.instance.availability import Period
 from scheduling.engine.plan import TaskKind
+from scheduling.engine.time.calendars import joined
 from scheduling.reports.index import MARGIN, PlanIndex, is_fixed
 from scheduling.reports.orders import order_lines
 

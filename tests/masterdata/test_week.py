@@ -10,7 +10,7 @@ from masterdata.models import Calendar
 from masterdata.models.calendars import WEEKDAYS
 from masterdata.week import DAY, day_of
 from scheduling import snapshot
-from scheduling.engine.availability import Availability
+from scheduling.engine.instance.availability import Availability
 from tests.masterdata.office import stop_the_clock, store
 
 HOUR = timedelta(hours=1)

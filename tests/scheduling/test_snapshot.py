@@ -9,8 +9,8 @@ from django.test.utils import CaptureQueriesContext
 from masterdata import models as tables
 from scheduling import records, snapshot
 from scheduling.engine import problem as engine
-from scheduling.engine.availability import Availability
 from scheduling.engine.errors import InputError
+from scheduling.engine.instance.availability import Availability
 from scheduling.engine.settings import Objective
 from scheduling.models import Document
 from tests.plants import HOUR, NOW, job_shop, sawmill

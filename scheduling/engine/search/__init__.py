@@ -1,1 +1,1 @@
-"""Lots to times: the board that holds a schedule, and the searches that improve it."""
+"""Lots to times: the schedule that holds a schedule, and the searches that improve it."""

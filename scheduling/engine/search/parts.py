@@ -1,29 +1,29 @@
-"""Independent parts of a plan, which share no station, link or order and are solved apart."""
+"""Independent parts of a plan, which share no resource, link or order and are solved apart."""
 
 from collections import defaultdict
 from collections.abc import Iterator
 
-from scheduling.engine.groups import Groups
-from scheduling.engine.plant import Station
-from scheduling.engine.search.board import Board
-from scheduling.engine.search.goal import Goal
-from scheduling.engine.search.modes import Mode
+from scheduling.engine.instance.groups import Groups
+from scheduling.engine.instance.modes import Mode
+from scheduling.engine.instance.plant import LeafResource
+from scheduling.engine.schedule.objective import ObjectiveFunction
+from scheduling.engine.schedule.schedule import Schedule
 
 
-def stations_of(mode: Mode) -> Iterator[Station]:
-    yield from (pick.station for pick in mode.picks)
+def resources_of(mode: Mode) -> Iterator[LeafResource]:
+    yield from (pick.resource for pick in mode.picks)
     if mode.cycle:
-        yield from (crew.station for crew in mode.cycle.crews if crew.station)
+        yield from (crew.resource for crew in mode.cycle.crews if crew.resource)
 
 
-def coupled(board: Board, goal: Goal) -> Groups:
-    """Joins steps, by position, and stations."""
-    shop, groups = board.shop, Groups()
+def coupled(schedule: Schedule, objective: ObjectiveFunction) -> Groups:
+    """Joins steps, by position, and resources."""
+    instance, groups = schedule.instance, Groups()
     first_user: dict[int, int] = {}
-    lines: dict[Station, None] = {}
+    lines: dict[LeafResource, None] = {}
     crews: set[int] = set()
-    for step, modes in enumerate(shop.modes):
-        for earlier in shop.predecessors(step):
+    for step, modes in enumerate(instance.modes):
+        for earlier in instance.predecessors(step):
             groups.join(step, earlier)
         if (first := first_user.setdefault(id(modes), step)) != step:
             if any(mode.picks or mode.cycle for mode in modes):
@@ -31,49 +31,52 @@ def coupled(board: Board, goal: Goal) -> Groups:
             continue
         for mode in modes:
             seen = mode.cycle is not None and id(mode.cycle.crews) in crews and mode is not modes[0]
-            for station in (p.station for p in mode.picks) if seen else stations_of(mode):
-                groups.join(step, station)
+            for resource in (p.resource for p in mode.picks) if seen else resources_of(mode):
+                groups.join(step, resource)
             crews.add(id(mode.cycle.crews) if mode.cycle else 0)
             lines |= {mode.setup_on: None} if mode.setup_on else {}
     for line in lines:
-        for technician in technicians(board, line):
+        for technician in technicians(schedule, line):
             groups.join(line, technician)
     held = (
-        (*h.steps, *(s for m in shop.hold_modes(h) for s in stations_of(m))) for h in shop.holds
+        (*h.steps, *(s for m in instance.hold_modes(h) for s in resources_of(m)))
+        for h in instance.holds
     )
-    for leader, *others in (*held, *(promise.steps for promise in goal.promises)):
+    for leader, *others in (*held, *(promise.steps for promise in objective.promises)):
         for other in others:
             groups.join(leader, other)
     return groups
 
 
-def technicians(board: Board, line: Station) -> Iterator[Station]:
+def technicians(schedule: Schedule, line: LeafResource) -> Iterator[LeafResource]:
     assert line.matrix is not None
     for name in dict.fromkeys(rule.resource for rule in line.matrix.rules if rule.resource):
-        yield from board.shop.plant.members(name)
+        yield from schedule.instance.plant.members(name)
 
 
-def split(board: Board, goal: Goal) -> list[tuple[Board, Goal]]:
-    """The boards share their contents with the whole one, which must not change afterwards."""
-    shop, leader = board.shop, coupled(board, goal).leader
-    parts: dict[object, Board] = defaultdict(lambda: Board(shop))
-    for step, bookings in sorted(board.bookings.items()):
+def split(
+    schedule: Schedule, objective: ObjectiveFunction
+) -> list[tuple[Schedule, ObjectiveFunction]]:
+    """The schedules share their contents with the whole one, which must not change afterwards."""
+    instance, leader = schedule.instance, coupled(schedule, objective).leader
+    parts: dict[object, Schedule] = defaultdict(lambda: Schedule(instance))
+    for step, bookings in sorted(schedule.bookings.items()):
         parts[leader(step)].bookings[step] = bookings
-    for position, booking in board.held.items():
-        parts[leader(shop.holds[position].steps[0])].held[position] = booking
-    for booking, changeover in board.changeovers.items():
+    for position, booking in schedule.held.items():
+        parts[leader(instance.holds[position].steps[0])].held[position] = booking
+    for booking, changeover in schedule.changeovers.items():
         parts[leader(booking.step)].changeovers[booking] = changeover
-    for booking in board.unprepared:
+    for booking in schedule.unprepared:
         parts[leader(booking.step)].unprepared[booking] = True
-    for station, profile in board.profiles.items():
-        if leader(station) in parts:
-            parts[leader(station)].profiles[station] = profile
-    for station, lineup in board.lineups.items():
-        if lineup:
-            parts[leader(station)].lineups[station] = lineup
-    for (station, period), amount in board.drawn.items():
-        parts[leader(station)].drawn[station, period] = amount
+    for resource, profile in schedule.profiles.items():
+        if leader(resource) in parts:
+            parts[leader(resource)].profiles[resource] = profile
+    for resource, sequence in schedule.sequences.items():
+        if sequence:
+            parts[leader(resource)].sequences[resource] = sequence
+    for (resource, period), amount in schedule.drawn.items():
+        parts[leader(resource)].drawn[resource, period] = amount
     promised = defaultdict(list)
-    for promise in goal.promises:
+    for promise in objective.promises:
         promised[leader(promise.steps[0])].append(promise)
-    return [(part, Goal(shop.plant, promised[key])) for key, part in parts.items()]
+    return [(part, ObjectiveFunction(instance.plant, promised[key])) for key, part in parts.items()]

@@ -4,11 +4,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from scheduling.engine.search import structure
-from scheduling.engine.search.board import Board
-from scheduling.engine.search.goal import Goal
-from scheduling.engine.search.lanes import Lane
-from scheduling.engine.search.scopes import is_small
+from scheduling.engine.schedule.objective import ObjectiveFunction
+from scheduling.engine.schedule.schedule import Schedule
+from scheduling.engine.search.cpsat.neighbourhoods import is_small
+from scheduling.engine.search.slices import Searcher
+from scheduling.engine.search.special import structure
 from scheduling.engine.search.stability import Stability
 from scheduling.engine.settings import Objective
 
@@ -17,27 +17,33 @@ FEW_STEPS = 400
 
 
 class Entry(NamedTuple):
-    """Lanes are built when they first get a turn, since their libraries take seconds to load."""
+    """Searches are built when they first get a turn, since their libraries take seconds to load."""
 
-    build: Callable[[], Lane]
+    build: Callable[[], Searcher]
     share: float
     kernel: str | None = None
     copy: int = 0
 
 
-def entries(board: Board, goal: Goal, stability: Stability | None, workers: int) -> list[Entry]:
+def entries(
+    schedule: Schedule, objective: ObjectiveFunction, stability: Stability | None, workers: int
+) -> list[Entry]:
     """With enough copies to keep this many workers busy."""
-    local = local_searches(board, goal)
-    windowed = Entry(partial(windows, goal, stability), 1.0)
+    local = local_searches(schedule, objective)
+    windowed = Entry(partial(windows, objective, stability), 1.0)
     if stability:
         # The local searches rearrange everything at once, which stability would seldom allow.
         return [*copies(windowed, workers), *(each._replace(share=0.1) for each in local)]
-    covered = len(local) == 1 and (structure.is_flat(board) or local[0].kernel == "critical_path")
+    covered = len(local) == 1 and (
+        structure.is_flat(schedule) or local[0].kernel == "critical_path"
+    )
     if covered:
         windowed = windowed._replace(share=0.06)
     elif local:
-        windowed = windowed._replace(share=min(1.0, max(0.1, FEW_STEPS / len(board.bookings))))
-    first = [Entry(partial(whole, goal), 0.3 if covered else 0.6)] if is_small(board) else []
+        windowed = windowed._replace(share=min(1.0, max(0.1, FEW_STEPS / len(schedule.bookings))))
+    first = (
+        [Entry(partial(whole, objective), 0.3 if covered else 0.6)] if is_small(schedule) else []
+    )
     return first + [copy for each in (*local, windowed) for copy in copies(each, workers)]
 
 
@@ -45,63 +51,67 @@ def copies(entry: Entry, count: int) -> list[Entry]:
     return [entry._replace(share=entry.share / count, copy=copy) for copy in range(count)]
 
 
-def local_searches(board: Board, goal: Goal) -> list[Entry]:
+def local_searches(schedule: Schedule, objective: ObjectiveFunction) -> list[Entry]:
     found = []
-    if goal.objective == Objective.MAKESPAN and not goal.hard and structure.is_job_shop(board):
+    if (
+        objective.kind == Objective.MAKESPAN
+        and not objective.hard
+        and structure.is_job_instance(schedule)
+    ):
         found.append(Entry(critical_path, 1.0, "critical_path"))
-    elif work := structure.line_work(board):
-        woven, flat = structure.is_woven(board), structure.is_flat(board)
-        if woven or (len(work) <= FEW_STEPS and not flat):
-            found.append(Entry(partial(task_list, goal), 1.0, "task_list"))
-        if not woven:
-            found.append(Entry(partial(lines, goal), 1.0, "lines"))
-    if structure.campaigns(board):
-        found.append(Entry(partial(campaigns, goal), 1.0, "campaigns"))
+    elif work := structure.line_work(schedule):
+        reentrant, flat = structure.is_reentrant(schedule), structure.is_flat(schedule)
+        if reentrant or (len(work) <= FEW_STEPS and not flat):
+            found.append(Entry(partial(task_list, objective), 1.0, "task_list"))
+        if not reentrant:
+            found.append(Entry(partial(lines, objective), 1.0, "lines"))
+    if structure.campaigns(schedule):
+        found.append(Entry(partial(campaigns, objective), 1.0, "campaigns"))
     return found
 
 
-def whole(goal: Goal) -> Lane:
-    from scheduling.engine.search.cpsat.lanes import Whole
+def whole(objective: ObjectiveFunction) -> Searcher:
+    from scheduling.engine.search.cpsat.searches import Whole
 
-    return Whole(goal)
-
-
-def windows(goal: Goal, stability: Stability | None) -> Lane:
-    from scheduling.engine.search.cpsat.lanes import Windows
-
-    return Windows(goal, stability)
+    return Whole(objective)
 
 
-def critical_path() -> Lane:
-    from scheduling.engine.search.local.critical_path import CriticalPath
+def windows(objective: ObjectiveFunction, stability: Stability | None) -> Searcher:
+    from scheduling.engine.search.cpsat.searches import Windows
+
+    return Windows(objective, stability)
+
+
+def critical_path() -> Searcher:
+    from scheduling.engine.search.special.critical_path import CriticalPath
 
     return CriticalPath()
 
 
-def lines(goal: Goal) -> Lane:
-    from scheduling.engine.search.local.lines import next_stage
-    from scheduling.engine.search.local.rounds import Annealing
+def lines(objective: ObjectiveFunction) -> Searcher:
+    from scheduling.engine.search.special.lines import next_stage
+    from scheduling.engine.search.special.rounds import Annealing
 
-    return Annealing(partial(next_stage, goal))
-
-
-def task_list(goal: Goal) -> Lane:
-    from scheduling.engine.search.local.rounds import Annealing
-    from scheduling.engine.search.local.task_list import next_list
-
-    return Annealing(partial(next_list, goal))
+    return Annealing(partial(next_stage, objective))
 
 
-def campaigns(goal: Goal) -> Lane:
-    from scheduling.engine.search.local.campaigns import next_pool
-    from scheduling.engine.search.local.rounds import Annealing
+def task_list(objective: ObjectiveFunction) -> Searcher:
+    from scheduling.engine.search.special.rounds import Annealing
+    from scheduling.engine.search.special.task_list import next_list
 
-    return Annealing(partial(next_pool, goal))
+    return Annealing(partial(next_list, objective))
+
+
+def campaigns(objective: ObjectiveFunction) -> Searcher:
+    from scheduling.engine.search.special.campaigns import next_pool
+    from scheduling.engine.search.special.rounds import Annealing
+
+    return Annealing(partial(next_pool, objective))
 
 
 def is_compiled(entry: Entry) -> bool:
     if entry.kernel is None:
         return True
-    from scheduling.engine.search.kernels.loading import is_ready
+    from scheduling.engine.search.special.kernels.loading import is_ready
 
     return is_ready(entry.kernel)

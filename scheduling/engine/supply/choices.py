@@ -1,4 +1,4 @@
-"""Choosing among alternates that differ in their materials, by trying each on the board."""
+"""Choosing among alternates that differ in their materials, by trying each on the schedule."""
 
 from collections.abc import Callable, Sequence
 from decimal import Decimal
@@ -45,19 +45,19 @@ class Chooser:
         self.draft = draft
 
     def choose(self, choices: Sequence[Choice[Result]], need: int) -> Result:
-        """Leaves the best choice on the board. `choices` come best-ranked first."""
+        """Leaves the best choice on the schedule. `choices` come best-ranked first."""
         if len(choices) == 1:
             return choices[0].attempt()
-        board, self.draft.had_choices = self.draft.board, True
+        schedule, self.draft.had_choices = self.draft.schedule, True
         best: tuple[Merit, Choice[Result]] | None = None
         reasons = []
         for position, choice in enumerate(choices):
-            mark, since = board.mark(), self._counts()
+            mark, since = schedule.mark(), self._counts()
             self.draft.trials += 1
             try:
                 result = choice.attempt()
             except UnavailableError as error:
-                board.undo(mark)
+                schedule.undo(mark)
                 reasons.append(str(error))
                 continue
             merit = self._merit(choice.search, result, since, need)
@@ -67,7 +67,7 @@ class Chooser:
             settled = not rest or (not best[0].loss and best[0].rank < rest[0].rank)
             if leads and (settled or self.draft.out_of_trials):
                 return result
-            board.undo(mark)
+            schedule.undo(mark)
             if settled:
                 break
         if best is None:
@@ -81,15 +81,15 @@ class Chooser:
         whole_units = wanted == wanted.to_integral_value()
         unit = ONE if whole_units else max(PRECISION, rounded_down(wanted / 1000))
         low, high, best = max(least, unit), wanted - max(rest, unit), ZERO
-        board, trial, self.draft.had_choices = self.draft.board, low, True
+        schedule, trial, self.draft.had_choices = self.draft.schedule, low, True
         while low <= high:
-            mark = board.mark()
+            mark = schedule.mark()
             self.draft.trials += 1
             try:
                 worked = bool(works(trial))
             except UnavailableError:
                 worked = False
-            board.undo(mark)
+            schedule.undo(mark)
             if worked:
                 best, low = trial, trial + unit
             else:
@@ -106,26 +106,26 @@ class Chooser:
         return Merit(loss, result.rank, self._measure(search, since, need), result.ready)
 
     def _counts(self) -> tuple[int, int]:
-        return len(self.draft.shop.steps), len(self.draft.claims)
+        return len(self.draft.instance.steps), len(self.draft.claims)
 
     def _measure(self, search: Search, since: tuple[int, int], need: int) -> float:
         """The cost or the penalty of all that a choice added, upstream work included."""
         draft, plant = self.draft, self.draft.plant
-        steps = range(since[0], len(draft.shop.steps))
-        bookings = [booking for step in steps for booking in draft.board.bookings.get(step, ())]
+        steps = range(since[0], len(draft.instance.steps))
+        bookings = [booking for step in steps for booking in draft.schedule.bookings.get(step, ())]
         cost = sum(booking.mode.cost * (booking.runs or 1) for booking in bookings)
         cost += sum(
             self._value(claim.item, claim.quantity)
             for claim in draft.claims[since[1] :]
             if claim.producer is None
         )
-        changes = (draft.board.changeovers.get(booking) for booking in bookings)
+        changes = (draft.schedule.changeovers.get(booking) for booking in bookings)
         penalty = sum(change.cost for change in changes if change)
         for booking in bookings:
-            step = draft.shop.steps[booking.step]
-            if step.ways and not draft.shop.links_out[booking.step]:
+            step = draft.instance.steps[booking.step]
+            if step.ways and not draft.instance.links_out[booking.step]:
                 years = max(0, need - booking.end) * plant.clock.hours / HOURS_PER_YEAR
-                value = self._value(draft.shop.ways[step.ways[0]].item, step.quantity)
+                value = self._value(draft.instance.ways[step.ways[0]].item, step.quantity)
                 penalty += value * plant.settings.holding_rate * years
         counted = {Search.MINCOST: cost, Search.MINPENALTY: penalty}.get(search, cost + penalty)
         return round(counted, 6)

@@ -5,24 +5,24 @@ from decimal import Decimal
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
-from scheduling.engine.clock import NEVER
 from scheduling.engine.errors import InputError
-from scheduling.engine.materials import amount, plain
+from scheduling.engine.instance.materials import amount, plain
 from scheduling.engine.network import Anchor, Hold, Node, Step, StepKind, Window
 from scheduling.engine.problem import ZERO, Operation, OperationType, OrderKind
-from scheduling.engine.search.bookings import Booking
-from scheduling.engine.search.dispatch import place, place_campaign
-from scheduling.engine.search.fitting import fit_hold
-from scheduling.engine.search.replay import MOST_RETRIES
-from scheduling.engine.supply.draft import Call, Draft, Gate, Span
+from scheduling.engine.schedule.bookings import Booking
+from scheduling.engine.schedule.dispatch import place, place_campaign
+from scheduling.engine.schedule.fitting import fit_hold
+from scheduling.engine.schedule.replay import MOST_RETRIES
+from scheduling.engine.supply.alternatives import Group
+from scheduling.engine.supply.draft import Draft, Gate, Requirement, Span
 from scheduling.engine.supply.errors import MOST_LOTS, MOST_RUNS, UnavailableError
 from scheduling.engine.supply.flows import Flows, Usage
-from scheduling.engine.supply.ledger import Good
+from scheduling.engine.supply.ledger import StockItem
 from scheduling.engine.supply.reasons import why_no_room
 from scheduling.engine.supply.recipes import Part, Recipes, shares
-from scheduling.engine.supply.ways import Group
+from scheduling.engine.time.clock import NEVER
 
-Cover = Callable[[list[Group], Decimal, Call, Good | None], list[Span]]
+Cover = Callable[[list[Group], Decimal, Requirement, StockItem | None], list[Span]]
 
 OWN_RETRIES = 3
 """A lot whose own steps need the resource that it holds fares no better for starting later."""
@@ -32,40 +32,48 @@ class Lot(NamedTuple):
     ways: Group
     epoch: Window
     quantity: Decimal
-    good: Good | None = None
+    stock_item: StockItem | None = None
     required: Decimal | None = None
     """How much of `good` a split's parts are to make between them."""
 
 
 class Executor:
     def __init__(self, draft: Draft, recipes: Recipes, flows: Flows, cover: Cover) -> None:
-        self.draft, self.shop, self.board = draft, draft.shop, draft.board
+        self.draft, self.instance, self.schedule = draft, draft.instance, draft.schedule
         self.recipes, self.flows, self.cover = recipes, flows, cover
 
-    def run(self, lot: Lot, call: Call) -> Span:
+    def run(self, lot: Lot, requirement: Requirement) -> Span:
         lead = lot.ways[0]
-        way, operation = self.shop.ways[lead], self.recipes.operation(lead)
+        alternative, operation = self.instance.ways[lead], self.recipes.operation(lead)
         node = self.draft.add_node(
-            Node(lead, lot.quantity, call.parent, own_lot=call.own_lot, required=lot.required)
+            Node(
+                lead,
+                lot.quantity,
+                requirement.parent,
+                own_lot=requirement.own_lot,
+                required=lot.required,
+            )
         )
-        window = call.window.within(lot.epoch).within(Window(start_min=call.release))
-        call = call._replace(
-            window=window.within(way.window) if operation.suboperations else window
+        window = requirement.window.within(lot.epoch).within(Window(start_min=requirement.release))
+        requirement = requirement._replace(
+            window=window.within(alternative.window) if operation.suboperations else window
         )
         in_force = self.recipes.materials(lead, lot.epoch)
-        cycles = self._trial_cycles(lot, call, in_force) if operation.cycle else ()
-        start = self.recipes.latest_start(lot.ways, lot.epoch, lot.quantity, call.need)
-        usage = Usage(node, way, lot.quantity, tuple(booking.output for booking in cycles))
-        inputs = self.flows.consume(usage, in_force, call._replace(need=start))
-        self.shop.nodes[node] = self.shop.nodes[node]._replace(materials=inputs.materials)
+        cycles = self._trial_cycles(lot, requirement, in_force) if operation.cycle else ()
+        start = self.recipes.latest_start(lot.ways, lot.epoch, lot.quantity, requirement.need)
+        usage = Usage(node, alternative, lot.quantity, tuple(booking.output for booking in cycles))
+        inputs = self.flows.consume(usage, in_force, requirement._replace(need=start))
+        self.instance.nodes[node] = self.instance.nodes[node]._replace(materials=inputs.materials)
         gates = inputs.gates if not operation.suboperations else map(at_first_start, inputs.gates)
-        parts = self._held(node, lot, call._replace(gates=(*call.gates, *gates)), cycles)
+        parts = self._held(
+            node, lot, requirement._replace(gates=(*requirement.gates, *gates)), cycles
+        )
         steps = tuple(step for part in parts for step in part.steps)
         lasts = tuple(step for part in parts for step in part.lasts)
-        wish = max(way.posttime, *(part.wish for part in parts if part.lasts))
-        made, ready = self.flows.produce(node, lasts, wish, call)
+        soft_lag = max(alternative.posttime, *(part.soft_lag for part in parts if part.lasts))
+        made, ready = self.flows.produce(node, lasts, soft_lag, requirement)
         ready = max(ready, *(part.ready for part in parts))
-        rank = way.rank if operation.suboperations else parts[0].rank
+        rank = alternative.rank if operation.suboperations else parts[0].rank
         return Span(
             node,
             lot.quantity,
@@ -73,87 +81,111 @@ class Executor:
             lasts,
             added([made, *(p.made for p in parts)]),
             ready,
-            wish,
+            soft_lag,
             rank,
         )
 
-    def _held(self, node: int, lot: Lot, call: Call, cycles: tuple[Booking, ...]) -> list[Span]:
+    def _held(
+        self, node: int, lot: Lot, requirement: Requirement, cycles: tuple[Booking, ...]
+    ) -> list[Span]:
         """The work, put off until the resources of the operations around it are free throughout."""
-        way, floor, own_doing = self.shop.ways[lot.ways[0]], 0, 0
+        alternative, floor, own_doing = self.instance.ways[lot.ways[0]], 0, 0
         levels = holding_levels(self.draft, lot.ways[0])
         for _ in range(MOST_RETRIES):
-            mark = self.board.mark()
-            later = call._replace(window=call.window.within(Window(start_min=floor)))
-            first = len(self.shop.steps)
+            mark = self.schedule.mark()
+            later = requirement._replace(window=requirement.window.within(Window(start_min=floor)))
+            first = len(self.instance.steps)
             parts = self._work(node, lot, later, cycles)
             steps = tuple(step for part in parts for step in part.steps)
             holds = [Hold(node, level, steps) for level in levels]
             retry = max(map(self._hold, holds), default=0)
             if not retry:
-                self._unfloor(range(first, len(self.shop.steps)) if floor else (), floor, call)
+                self._unfloor(
+                    range(first, len(self.instance.steps)) if floor else (), floor, requirement
+                )
                 return parts
-            self.board.undo(mark)
+            self.schedule.undo(mark)
             own_doing += self._all_idle(holds, floor)
             if (floor := retry) >= NEVER or own_doing > OWN_RETRIES:
                 break
         raise UnavailableError(
-            f"the resources of {way.path[levels[0]]} are never free for all of it"
+            f"the resources of {alternative.path[levels[0]]} are never free for all of it"
         )
 
     def _all_idle(self, holds: list[Hold], tick: int) -> bool:
         """Whether nothing is booked from this tick on, so that the lot is in its own way."""
-        modes = (mode for hold in holds for mode in self.shop.hold_modes(hold))
-        profiles = (self.board.profiles[station] for mode in modes for station, _ in mode.uses)
+        modes = (mode for hold in holds for mode in self.instance.hold_modes(hold))
+        profiles = (self.schedule.profiles[resource] for mode in modes for resource, _ in mode.uses)
         return all(profile.times[-1] <= tick for profile in profiles)
 
-    def _unfloor(self, steps: Iterable[int], floor: int, call: Call) -> None:
+    def _unfloor(self, steps: Iterable[int], floor: int, requirement: Requirement) -> None:
         """Waiting for a held resource is this schedule's doing: the search need not."""
         for position in steps:
-            step = self.shop.steps[position]
+            step = self.instance.steps[position]
             if step.window.start_min == floor:
-                self.shop.steps[position] = step._replace(
-                    window=step.window._replace(start_min=call.window.start_min)
+                self.instance.steps[position] = step._replace(
+                    window=step.window._replace(start_min=requirement.window.start_min)
                 )
 
     def _hold(self, hold: Hold) -> int:
-        found = fit_hold(self.board, hold, self.shop.hold_modes(hold))
+        found = fit_hold(self.schedule, hold, self.instance.hold_modes(hold))
         if isinstance(found, int):
             return found
-        self.board.hold(self.board.append(self.shop.holds, hold), found)
+        self.schedule.hold(self.schedule.append(self.instance.holds, hold), found)
         return 0
 
-    def _work(self, node: int, lot: Lot, call: Call, cycles: tuple[Booking, ...]) -> list[Span]:
+    def _work(
+        self, node: int, lot: Lot, requirement: Requirement, cycles: tuple[Booking, ...]
+    ) -> list[Span]:
         operation = self.recipes.operation(lot.ways[0])
         if operation.type not in (OperationType.ROUTING, OperationType.SPLIT):
-            return [self._leaf(node, lot, call, cycles)]
+            return [self._leaf(node, lot, requirement, cycles)]
         parts = self.recipes.parts(lot.ways[0], lot.epoch)
         if not parts:
             raise UnavailableError(f"{operation.name} has no suboperation in force")
-        call = call._replace(parent=node, own_lot=operation.type == OperationType.SPLIT)
+        requirement = requirement._replace(
+            parent=node, own_lot=operation.type == OperationType.SPLIT
+        )
         if operation.type == OperationType.ROUTING:
-            return self._steps(operation, parts, lot.quantity, call)
+            return self._steps(operation, parts, lot.quantity, requirement)
         pairs = zip(parts, shares(parts, lot.required or lot.quantity), strict=True)
-        return [s for part, share in pairs for s in self.cover(part.groups, share, call, lot.good)]
+        return [
+            s
+            for part, share in pairs
+            for s in self.cover(part.groups, share, requirement, lot.stock_item)
+        ]
 
-    def _leaf(self, node: int, lot: Lot, call: Call, cycles: tuple[Booking, ...]) -> Span:
-        step = self._add_step(lot, call, rigid=bool(cycles))
-        self.shop.nodes[node] = self.shop.nodes[node]._replace(step=step)
-        if self.shop.steps[step].kind == StepKind.WORK:
-            placed = place(self.board, step, call.need) is not None
+    def _leaf(
+        self, node: int, lot: Lot, requirement: Requirement, cycles: tuple[Booking, ...]
+    ) -> Span:
+        step = self._add_step(lot, requirement, rigid=bool(cycles))
+        self.instance.nodes[node] = self.instance.nodes[node]._replace(step=step)
+        if self.instance.steps[step].kind == StepKind.WORK:
+            placed = place(self.schedule, step, requirement.need) is not None
         else:
             yields = [booking.output / booking.runs for booking in cycles]
-            placed = place_campaign(self.board, step, call.need, yields=yields)
+            placed = place_campaign(self.schedule, step, requirement.need, yields=yields)
         if not placed:
-            raise UnavailableError(why_no_room(self.board, step))
-        rank = self.shop.ways[self.board.bookings[step][0].mode.way].rank
-        return Span(node, lot.quantity, (step,), (step,), {}, self.board.end(step), 0, rank)
+            raise UnavailableError(why_no_room(self.schedule, step))
+        rank = self.instance.ways[self.schedule.bookings[step][0].mode.alternative].rank
+        return Span(node, lot.quantity, (step,), (step,), {}, self.schedule.end(step), 0, rank)
 
-    def _add_step(self, lot: Lot, call: Call, *, rigid: bool = False) -> int:
+    def _add_step(self, lot: Lot, requirement: Requirement, *, rigid: bool = False) -> int:
         operation = self.recipes.operation(lot.ways[0])
         kind = StepKind.CAMPAIGN if operation.cycle else StepKind.WORK
-        step = Step(kind, lot.ways, lot.quantity, call.window, call.cause, call.release, rigid)
-        position = self.draft.add_step(step._replace(resource=call.resource), call.gates)
-        cycles = [mode.cycle for mode in self.shop.modes[position] if mode.cycle]
+        step = Step(
+            kind,
+            lot.ways,
+            lot.quantity,
+            requirement.window,
+            requirement.cause,
+            requirement.release,
+            rigid,
+        )
+        position = self.draft.add_step(
+            step._replace(resource=requirement.resource), requirement.gates
+        )
+        cycles = [mode.cycle for mode in self.instance.modes[position] if mode.cycle]
         if cycles:
             runs = lot.quantity / min(cycle.output for cycle in cycles)
             if runs > min(MOST_RUNS, MOST_LOTS * cycles[0].most_runs):
@@ -164,23 +196,25 @@ class Executor:
                 )
         return position
 
-    def _trial_cycles(self, lot: Lot, call: Call, in_force: tuple[int, ...]) -> tuple[Booking, ...]:
+    def _trial_cycles(
+        self, lot: Lot, requirement: Requirement, in_force: tuple[int, ...]
+    ) -> tuple[Booking, ...]:
         """Cycles that consume by their own yield have to be chosen before their materials."""
-        way = self.shop.ways[lot.ways[0]]
-        materials = (way.materials[position] for position in in_force)
-        own = [m.flow for m in materials if m.level == len(way.path) - 1]
+        alternative = self.instance.ways[lot.ways[0]]
+        materials = (alternative.materials[position] for position in in_force)
+        own = [m.flow for m in materials if m.level == len(alternative.path) - 1]
         if all(flow.quantity >= 0 and amount(flow, ZERO) >= 0 for flow in own):
             return ()
-        mark = self.board.mark()
-        step = self._add_step(lot, call)
-        if not place_campaign(self.board, step, call.need):
-            raise UnavailableError(why_no_room(self.board, step))
-        cycles = self.board.bookings[step]
-        self.board.undo(mark)
+        mark = self.schedule.mark()
+        step = self._add_step(lot, requirement)
+        if not place_campaign(self.schedule, step, requirement.need):
+            raise UnavailableError(why_no_room(self.schedule, step))
+        cycles = self.schedule.bookings[step]
+        self.schedule.undo(mark)
         return cycles
 
     def _steps(
-        self, routing: Operation, parts: list[Part], quantity: Decimal, call: Call
+        self, routing: Operation, parts: list[Part], quantity: Decimal, requirement: Requirement
     ) -> list[Span]:
         waits = self._precedences(routing, parts)
         try:
@@ -190,7 +224,7 @@ class Executor:
             raise InputError(
                 f"Steps of {routing.name!r} block each other in a loop: {loop}"
             ) from error
-        needs = dict.fromkeys(order, call.need)
+        needs = dict.fromkeys(order, requirement.need)
         for i in reversed(order):
             if waits[i]:
                 start = self.recipes.part_start(parts[i], quantity, needs[i])
@@ -199,19 +233,19 @@ class Executor:
         spans: dict[int, list[Span]] = {}
         for i in order:
             gates = [
-                Gate(Anchor(step, offset=hard), wish=max(span.wish - hard, soft - hard, 0))
+                Gate(Anchor(step, offset=hard), soft_lag=max(span.soft_lag - hard, soft - hard, 0))
                 for j, (hard, soft) in waits[i].items()
                 for span in spans[j]
                 for step in span.lasts
             ]
-            start_min, start_max, end_min, end_max = call.window
+            start_min, start_max, end_min, end_max = requirement.window
             window = Window(
                 start_min, NEVER if gates else start_max, 0 if i in awaited else end_min, end_max
             )
-            step_call = call._replace(
-                need=needs[i], window=window, gates=tuple(gates) or call.gates
+            step_requirement = requirement._replace(
+                need=needs[i], window=window, gates=tuple(gates) or requirement.gates
             )
-            spans[i] = self.cover(parts[i].groups, quantity, step_call, None)
+            spans[i] = self.cover(parts[i].groups, quantity, step_requirement, None)
         return [s._replace(lasts=()) if i in awaited else s for i in order for s in spans[i]]
 
     def _precedences(
@@ -242,10 +276,10 @@ class Executor:
 
 def holding_levels(draft: Draft, position: int) -> list[int]:
     """The levels of a way's path whose operations have both children and loads, innermost first."""
-    way = draft.shop.ways[position]
-    if way.kind != OrderKind.MANUFACTURING:
+    alternative = draft.instance.ways[position]
+    if alternative.kind != OrderKind.MANUFACTURING:
         return []
-    operations = [draft.plant.operations[name] for name in way.path]
+    operations = [draft.plant.operations[name] for name in alternative.path]
     return [level for level, op in enumerate(operations) if op.loads and op.suboperations][::-1]
 
 
@@ -254,9 +288,9 @@ def at_first_start(gate: Gate) -> Gate:
     return gate._replace(after=gate.after._replace(part=0, whole=1))
 
 
-def added(outputs: list[dict[Good, Decimal]]) -> dict[Good, Decimal]:
-    total: dict[Good, Decimal] = {}
+def added(outputs: list[dict[StockItem, Decimal]]) -> dict[StockItem, Decimal]:
+    total: dict[StockItem, Decimal] = {}
     for output in outputs:
-        for good, quantity in output.items():
-            total[good] = total.get(good, ZERO) + quantity
+        for stock_item, quantity in output.items():
+            total[stock_item] = total.get(stock_item, ZERO) + quantity
     return total

@@ -6,22 +6,22 @@ from decimal import Decimal
 from math import ceil
 from typing import NamedTuple
 
-from scheduling.engine.clock import NEVER
 from scheduling.engine.errors import InputError
-from scheduling.engine.materials import at_start, consumes
-from scheduling.engine.network import ANY_TIME, Hold, Node, Step, StepKind, Way, Window
+from scheduling.engine.instance.loads import in_force
+from scheduling.engine.instance.materials import at_start, consumes
+from scheduling.engine.instance.modes import Mode
+from scheduling.engine.network import ANY_TIME, Alternative, Hold, Node, Step, StepKind, Window
 from scheduling.engine.problem import OpenOrder, OperationType, OrderStatus
-from scheduling.engine.search.bookings import Booking
-from scheduling.engine.search.fitting import blocked_until, fit_hold, force
-from scheduling.engine.search.loads import in_force
-from scheduling.engine.search.modes import Mode
-from scheduling.engine.search.replay import forced_hold
+from scheduling.engine.schedule.bookings import Booking
+from scheduling.engine.schedule.fitting import blocked_until, fit_hold, force
+from scheduling.engine.schedule.replay import forced_hold
+from scheduling.engine.supply.alternatives import Group
 from scheduling.engine.supply.draft import Draft
 from scheduling.engine.supply.execution import holding_levels
 from scheduling.engine.supply.lots import Lots
 from scheduling.engine.supply.open_orders import Dates, OpenOrders, left_of
 from scheduling.engine.supply.sizes import rounded_up
-from scheduling.engine.supply.ways import Group
+from scheduling.engine.time.clock import NEVER
 
 Steps = tuple[int, ...]
 
@@ -35,7 +35,12 @@ class Settled(NamedTuple):
 
 class FixedWork:
     def __init__(self, draft: Draft, lots: Lots, orders: OpenOrders) -> None:
-        self.draft, self.shop, self.board, self.plant = draft, draft.shop, draft.board, draft.plant
+        self.draft, self.instance, self.schedule, self.plant = (
+            draft,
+            draft.instance,
+            draft.schedule,
+            draft.plant,
+        )
         self.flows, self.recipes, self.orders = lots.flows, lots.recipes, orders
         self.settled: list[Settled] = []
 
@@ -50,12 +55,12 @@ class FixedWork:
         parent: int | None,
         dates: Dates,
     ) -> Steps:
-        way = self._way(groups, order)
-        own = parent is None or self.shop.ways[way].path[0] == order.operation
+        alternative = self._alternative(groups, order)
+        own = parent is None or self.instance.ways[alternative].path[0] == order.operation
         reference = order.reference if own else None
         node = self.draft.add_node(
             Node(
-                way,
+                alternative,
                 quantity,
                 parent,
                 own_lot=own,
@@ -67,52 +72,60 @@ class FixedWork:
         start, end = dates
         epoch = Window(max(0, start or end or 0), NEVER, max(0, end or start or 0))
         if start is None:
-            start = 0 if end is None else self.recipes.latest_start((way,), epoch, quantity, end)
-        if self.recipes.parts(way, epoch):
+            start = (
+                0
+                if end is None
+                else self.recipes.latest_start((alternative,), epoch, quantity, end)
+            )
+        if self.recipes.parts(alternative, epoch):
             steps = self._parts(node, epoch, order, start, end)
         else:
             steps = (self._leaf(node, order, start, end),)
-        for level in holding_levels(self.draft, way) if self._loads(order) else ():
+        for level in holding_levels(self.draft, alternative) if self._loads(order) else ():
             self._hold(Hold(node, level, steps))
         completed = order.status == OrderStatus.COMPLETED
         self.settle(node, steps, consuming=completed or self.plant.settings.wip_consume_material)
         return steps
 
-    def _way(self, groups: list[Group], order: OpenOrder) -> int:
+    def _alternative(self, groups: list[Group], order: OpenOrder) -> int:
         """The alternate that has an order of its own, or the order's resource, or else the best."""
-        ways, rows = self.shop.ways, self.orders.steps_of(order)
-        listed = [way for group in groups for way in group]
-        named = [way for way in listed if rows.keys() & set(ways[way].path[1:])]
+        ways, rows = self.instance.ways, self.orders.steps_of(order)
+        listed = [alternative for group in groups for alternative in group]
+        named = [
+            alternative for alternative in listed if rows.keys() & set(ways[alternative].path[1:])
+        ]
         if order.resource and not named:
-            named = [way for way in listed if self._may_take(way, order.resource)]
-        way = named[0] if named else first_way(groups, order.operation)
+            named = [
+                alternative for alternative in listed if self._may_take(alternative, order.resource)
+            ]
+        alternative = named[0] if named else first_alternative(groups, order.operation)
         # Fences and effective dates do not hold back what is given.
-        given = replace(ways[way], window=ANY_TIME)
+        given = replace(ways[alternative], window=ANY_TIME)
         given = without_offsets(given) if order.status == OrderStatus.COMPLETED else given
-        return way if given == ways[way] else self.draft.ways.add(given)
+        return alternative if given == ways[alternative] else self.draft.ways.add(given)
 
-    def _may_take(self, way: int, resource: str) -> bool:
-        loads = self.recipes.operation(way).loads
+    def _may_take(self, alternative: int, resource: str) -> bool:
+        loads = self.recipes.operation(alternative).loads
         return any(s.name == resource for load in loads for s in self.plant.members(load.resource))
 
     def _loads(self, order: OpenOrder) -> bool:
         return self.plant.settings.wip_consume_capacity and order.status != OrderStatus.COMPLETED
 
     def _hold(self, hold: Hold) -> None:
-        if modes := self.shop.hold_modes(hold):
-            position = self.board.append(self.shop.holds, hold)
-            found = fit_hold(self.board, hold, modes)
-            found = forced_hold(self.board, position) if isinstance(found, int) else found
+        if modes := self.instance.hold_modes(hold):
+            position = self.schedule.append(self.instance.holds, hold)
+            found = fit_hold(self.schedule, hold, modes)
+            found = forced_hold(self.schedule, position) if isinstance(found, int) else found
             assert isinstance(found, Booking)
-            self.board.hold(position, found)
+            self.schedule.hold(position, found)
 
     def _parts(
         self, node: int, epoch: Window, order: OpenOrder, start: int, end: int | None
     ) -> Steps:
         """Steps follow each other within the order's dates, unless they have their own orders."""
-        way, whole = self.shop.nodes[node][:2]
-        parts, rows = self.recipes.parts(way, epoch), self.orders.steps_of(order)
-        in_turn = self.recipes.operation(way).type == OperationType.ROUTING
+        alternative, whole = self.instance.nodes[node][:2]
+        parts, rows = self.recipes.parts(alternative, epoch), self.orders.steps_of(order)
+        in_turn = self.recipes.operation(alternative).type == OperationType.ROUTING
         weight, steps = sum(part.row.priority for part in parts), list[int]()
         for part in parts:
             row = rows.get(part.row.operation)
@@ -126,14 +139,14 @@ class FixedWork:
                 continue
             steps += added
             if in_turn:
-                start = max(map(self.board.end, added))
+                start = max(map(self.schedule.end, added))
         return tuple(steps) or self._book(parts[-1].groups, whole, order, node, (start, end))
 
     def _leaf(self, position: int, order: OpenOrder, start: int, end: int | None) -> int:
-        node = self.shop.nodes[position]
-        step = self.draft.add_step(Step(StepKind.CONFIRMED, (node.way,), node.quantity))
-        self.shop.nodes[position] = node._replace(step=step)
-        *modes, unloaded = self.shop.modes[step]
+        node = self.instance.nodes[position]
+        step = self.draft.add_step(Step(StepKind.CONFIRMED, (node.alternative,), node.quantity))
+        self.instance.nodes[position] = node._replace(step=step)
+        *modes, unloaded = self.instance.modes[step]
         chosen = [mode for mode in modes if mode.takes(order.resource)]
         current = [m for m in modes if m.window.start_min <= max(0, start) <= m.window.start_max]
         latest, bookings = self.orders.dates(order)[1], []
@@ -143,8 +156,8 @@ class FixedWork:
             first = min(max(start, 0), finish)
             loaded = self._loads(order) and first < finish
             bookings.append(Booking(step, mode if loaded else unloaded, first, finish))
-        free = (b for b in bookings if not blocked_until(self.board, b.mode, b.start, b.end))
-        force(self.board, next(free, bookings[0]))
+        free = (b for b in bookings if not blocked_until(self.schedule, b.mode, b.start, b.end))
+        force(self.schedule, next(free, bookings[0]))
         return step
 
     def _nominal_end(self, mode: Mode, quantity: Decimal, start: int) -> int:
@@ -157,10 +170,10 @@ class FixedWork:
 
     def settle(self, position: int, steps: Steps, *, consuming: bool) -> None:
         """Picks the materials in force at the dates, and offers the output."""
-        node, clock = self.shop.nodes[position], self.plant.clock
-        start, end = min(map(self.board.start, steps)), max(map(self.board.end, steps))
+        node, clock = self.instance.nodes[position], self.plant.clock
+        start, end = min(map(self.schedule.start, steps)), max(map(self.schedule.end, steps))
         chosen: dict[object, int] = {}
-        materials = enumerate(self.shop.ways[node.way].materials)
+        materials = enumerate(self.instance.ways[node.alternative].materials)
         for index, (level, flow, _) in sorted(materials, key=lambda each: each[1].flow.priority):
             used = consumes(flow)
             if in_force(flow, start if at_start(flow) else end, clock) and (consuming or not used):
@@ -168,17 +181,17 @@ class FixedWork:
                     chosen[index] = index
                 elif flow.priority:
                     chosen.setdefault((level, flow.name), index)
-        self.shop.nodes[position] = node._replace(materials=tuple(sorted(chosen.values())))
+        self.instance.nodes[position] = node._replace(materials=tuple(sorted(chosen.values())))
         self.flows.produce(position, steps, 0, None)
         self.settled.append(Settled(position, steps))
 
 
-def first_way(groups: list[Group], operation: str | None) -> int:
+def first_alternative(groups: list[Group], operation: str | None) -> int:
     if not groups:
         raise InputError(f"Work is under way on {operation!r}, which has no suboperation to run")
     return groups[0][0]
 
 
-def without_offsets(way: Way) -> Way:
-    moved = (m._replace(flow=replace(m.flow, offset=timedelta())) for m in way.materials)
-    return replace(way, materials=tuple(moved))
+def without_offsets(alternative: Alternative) -> Alternative:
+    moved = (m._replace(flow=replace(m.flow, offset=timedelta())) for m in alternative.materials)
+    return replace(alternative, materials=tuple(moved))

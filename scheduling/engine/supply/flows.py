@@ -5,12 +5,12 @@ from decimal import Decimal
 from functools import partial
 from typing import NamedTuple
 
-from scheduling.engine.materials import Batch, amount, batches, stock_of
-from scheduling.engine.network import STOCK, Anchor, Claim, Material, Way
+from scheduling.engine.instance.materials import Batch, amount, batches, stock_of
+from scheduling.engine.network import STOCK, Alternative, Anchor, Material, NodePeg
 from scheduling.engine.problem import ZERO, OperationType, OrderKind, Search
 from scheduling.engine.supply.choices import Choice, Chooser
-from scheduling.engine.supply.draft import Call, Draft, Gate
-from scheduling.engine.supply.ledger import Good, Portion, Release, Supply
+from scheduling.engine.supply.draft import Draft, Gate, Requirement
+from scheduling.engine.supply.ledger import Portion, Release, StockItem, Supply
 from scheduling.engine.supply.netting import Netting, ready_at
 
 
@@ -25,13 +25,13 @@ class Usage(NamedTuple):
     """An execution, as far as its materials care."""
 
     node: int
-    way: Way
+    alternative: Alternative
     quantity: Decimal
     cycles: tuple[Decimal, ...] = ()
     """The yield of each cycle, on which a campaign's own consumption is reckoned."""
 
     def moved(self, material: Material) -> Decimal:
-        if self.cycles and material.level == len(self.way.path) - 1:
+        if self.cycles and material.level == len(self.alternative.path) - 1:
             return sum((amount(material.flow, output) for output in self.cycles), ZERO)
         return amount(material.flow, self.quantity)
 
@@ -41,12 +41,12 @@ class Flows:
         self.draft, self.netting, self.chooser = draft, netting, chooser
         self.clock = draft.plant.clock
 
-    def consume(self, usage: Usage, in_force: tuple[int, ...], call: Call) -> Inputs:
+    def consume(self, usage: Usage, in_force: tuple[int, ...], requirement: Requirement) -> Inputs:
         """`call.need` is when the work should start."""
-        chosen, gates = [], list(self._wait_for_blockers(usage, call))
+        chosen, gates = [], list(self._wait_for_blockers(usage, requirement))
         groups: dict[object, list[int]] = {}
         for position in in_force:
-            level, flow, _ = material = usage.way.materials[position]
+            level, flow, _ = material = usage.alternative.materials[position]
             if usage.moved(material) < 0:
                 groups.setdefault((level, flow.name) if flow.name else position, []).append(
                     position
@@ -54,7 +54,7 @@ class Flows:
             else:
                 chosen.append(position)
         for group in groups.values():
-            flows = [usage.way.materials[position].flow for position in group]
+            flows = [usage.alternative.materials[position].flow for position in group]
             search = next((f.search for f in flows if f.search != Search.PRIORITY), Search.PRIORITY)
             choices = []
             for position, flow in sorted(
@@ -62,18 +62,22 @@ class Flows:
             ):
                 rank = (flow.priority,) if search == Search.PRIORITY else ()
                 choices.append(
-                    Choice(rank, search, partial(self._claim, usage, position, rank, call))
+                    Choice(rank, search, partial(self._claim, usage, position, rank, requirement))
                 )
-            inputs = self.chooser.choose(choices, call.need)
+            inputs = self.chooser.choose(choices, requirement.need)
             chosen += inputs.materials
             gates += inputs.gates
         return Inputs(tuple(sorted(chosen)), gates)
 
-    def _claim(self, usage: Usage, position: int, rank: tuple[int, ...], call: Call) -> Inputs:
-        material = usage.way.materials[position]
+    def _claim(
+        self, usage: Usage, position: int, rank: tuple[int, ...], requirement: Requirement
+    ) -> Inputs:
+        material = usage.alternative.materials[position]
         total, offset = usage.moved(material), material.offset(self.clock)
-        need = call.need + min(offset, 0)
-        portions = self.netting.claim(stock_of(material.flow), -total, call._replace(need=need))
+        need = requirement.need + min(offset, 0)
+        portions = self.netting.claim(
+            stock_of(material.flow), -total, requirement._replace(need=need)
+        )
         self.record(stock_of(material.flow), portions, usage.node)
         gates = list(self.gates(material, batches(material.flow, total), portions))
         return Inputs((position,), gates, ready_at(portions) - min(offset, 0), rank)
@@ -93,75 +97,89 @@ class Flows:
                 0, batch.part, batch.whole, offset, material.calendar if offset else None
             )
             for anchor in supply.anchors or [Anchor(STOCK)] * (offset < 0):
-                yield Gate(anchor, after, supply.wish, material.flow.item)
+                yield Gate(anchor, after, supply.soft_lag, material.flow.item)
 
     def record(
-        self, good: Good, portions: list[Portion], consumer: int | None, order: str | None = None
+        self,
+        stock_item: StockItem,
+        portions: list[Portion],
+        consumer: int | None,
+        order: str | None = None,
     ) -> None:
-        item, location = (None, None) if isinstance(good, Release) else good
+        item, location = (None, None) if isinstance(stock_item, Release) else stock_item
         for supply, quantity in portions:
             if quantity:
-                claim = Claim(item, location, quantity, supply.node, consumer, order)
-                self.draft.board.append(self.draft.claims, claim)
+                claim = NodePeg(item, location, quantity, supply.node, consumer, order)
+                self.draft.schedule.append(self.draft.claims, claim)
 
-    def _wait_for_blockers(self, usage: Usage, call: Call) -> Iterator[Gate]:
-        for name in usage.way.path if usage.way.kind == OrderKind.MANUFACTURING else ():
+    def _wait_for_blockers(self, usage: Usage, requirement: Requirement) -> Iterator[Gate]:
+        for name in (
+            usage.alternative.path if usage.alternative.kind == OrderKind.MANUFACTURING else ()
+        ):
             for dependency in self.draft.plant.operations[name].dependencies:
                 if self.draft.ways.between_steps(dependency.blocked_by, name):
                     continue
                 hard, soft = map(self.clock.ticks, (dependency.hard_gap, dependency.soft_gap))
-                good, quantity = (
+                stock_item, quantity = (
                     Release(dependency.blocked_by, name),
                     usage.quantity * dependency.quantity,
                 )
-                portions = self.netting.claim(good, quantity, call._replace(need=call.need - hard))
-                self.record(good, portions, usage.node)
+                portions = self.netting.claim(
+                    stock_item, quantity, requirement._replace(need=requirement.need - hard)
+                )
+                self.record(stock_item, portions, usage.node)
                 for supply, _ in portions:
                     for anchor in supply.anchors:
-                        yield Gate(anchor._replace(offset=hard), wish=max(supply.wish, soft - hard))
+                        yield Gate(
+                            anchor._replace(offset=hard), soft_lag=max(supply.soft_lag, soft - hard)
+                        )
 
     def produce(
-        self, node: int, steps: tuple[int, ...], wish: int, call: Call | None
-    ) -> tuple[dict[Good, Decimal], int]:
+        self, node: int, steps: tuple[int, ...], soft_lag: int, requirement: Requirement | None
+    ) -> tuple[dict[StockItem, Decimal], int]:
         """Offers a node's output, and gives what that is and when the last of it is there.
 
         `call` is `None` for work that exists already. Cycles make only for their own order.
         """
         draft = self.draft
-        execution = draft.shop.nodes[node]
-        way = draft.shop.ways[execution.way]
-        cause = call.cause if call else draft.shop.steps[steps[0]].cause
-        cycles = draft.shop.catalog.operation(execution.way).type == OperationType.CYCLE
-        made: dict[Good, Decimal] = {}
+        execution = draft.instance.nodes[node]
+        alternative = draft.instance.ways[execution.alternative]
+        cause = requirement.cause if requirement else draft.instance.steps[steps[0]].cause
+        cycles = draft.instance.catalog.operation(execution.alternative).type == OperationType.CYCLE
+        made: dict[StockItem, Decimal] = {}
         latest = 0
-        for good, quantity, anchors in self._outputs(
-            way, execution.quantity, execution.materials, steps
+        for stock_item, quantity, anchors in self._outputs(
+            alternative, execution.quantity, execution.materials, steps
         ):
-            ready = max(map(draft.board.moment, anchors))
-            need = call.need if call else None
+            ready = max(map(draft.schedule.moment, anchors))
+            need = requirement.need if requirement else None
             supply = Supply(
                 free=quantity,
                 ready=ready,
                 anchors=anchors,
                 node=node,
-                wish=wish,
+                soft_lag=soft_lag,
                 cause=cause,
                 need=need,
             )
-            draft.ledger.offer(good, supply, cause if cycles else "")
-            made[good], latest = made.get(good, ZERO) + quantity, max(latest, ready)
+            draft.ledger.offer(stock_item, supply, cause if cycles else "")
+            made[stock_item], latest = made.get(stock_item, ZERO) + quantity, max(latest, ready)
         return made, latest
 
     def _outputs(
-        self, way: Way, quantity: Decimal, materials: tuple[int, ...], steps: tuple[int, ...]
-    ) -> Iterator[tuple[Good, Decimal, tuple[Anchor, ...]]]:
-        for material in (way.materials[position] for position in materials):
+        self,
+        alternative: Alternative,
+        quantity: Decimal,
+        materials: tuple[int, ...],
+        steps: tuple[int, ...],
+    ) -> Iterator[tuple[StockItem, Decimal, tuple[Anchor, ...]]]:
+        for material in (alternative.materials[position] for position in materials):
             total, offset = amount(material.flow, quantity), material.offset(self.clock)
             if total > 0:
                 calendar = material.calendar if offset else None
                 for size, part, whole in batches(material.flow, total):
                     anchors = tuple(Anchor(step, part, whole, offset, calendar) for step in steps)
                     yield stock_of(material.flow), size, anchors
-        for name in way.path:
+        for name in alternative.path:
             for blocked in self.draft.ways.blocks.get(name, ()):
                 yield Release(name, blocked), quantity, tuple(map(Anchor, steps))

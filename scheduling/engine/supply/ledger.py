@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
-from scheduling.engine.materials import Stock
+from scheduling.engine.instance.materials import Stock
 from scheduling.engine.network import Anchor
-from scheduling.engine.search.board import Board
+from scheduling.engine.schedule.schedule import Schedule
 
 
 class Release(NamedTuple):
@@ -18,7 +18,7 @@ class Release(NamedTuple):
     blocked: str
 
 
-Good = Stock | Release
+StockItem = Stock | Release
 
 
 @dataclass(eq=False, slots=True, kw_only=True)
@@ -28,7 +28,7 @@ class Supply:
     anchors: tuple[Anchor, ...] = ()
     """It is there once all these have passed."""
     node: int | None = None
-    wish: int = 0
+    soft_lag: int = 0
     cause: str = ""
     need: int | None = None
     """When a proposed lot was needed for; `None` for what exists already."""
@@ -40,27 +40,29 @@ class Portion(NamedTuple):
 
 
 class Ledger:
-    def __init__(self, board: Board) -> None:
-        self.board = board
-        self._free: dict[tuple[Good, str], list[Supply]] = defaultdict(list)
+    def __init__(self, schedule: Schedule) -> None:
+        self.schedule = schedule
+        self._free: dict[tuple[StockItem, str], list[Supply]] = defaultdict(list)
 
-    def offer(self, good: Good, supply: Supply, only_for: str = "") -> None:
-        supplies = self._free[good, only_for]
+    def offer(self, stock_item: StockItem, supply: Supply, only_for: str = "") -> None:
+        supplies = self._free[stock_item, only_for]
         place = bisect_right(supplies, supply.ready, key=lambda each: each.ready)
         supplies.insert(place, supply)
-        self.board.trail.append((supplies.pop, (place,)))
+        self.schedule.trail.append((supplies.pop, (place,)))
 
-    def free(self, good: Good, only_for: str = "") -> list[Supply]:
+    def free(self, stock_item: StockItem, only_for: str = "") -> list[Supply]:
         """Earliest first."""
-        return list(self._free.get((good, only_for), ()))
+        return list(self._free.get((stock_item, only_for), ()))
 
-    def take(self, good: Good, supply: Supply, wanted: Decimal, only_for: str = "") -> Portion:
+    def take(
+        self, stock_item: StockItem, supply: Supply, wanted: Decimal, only_for: str = ""
+    ) -> Portion:
         portion = Portion(supply, min(wanted, supply.free))
-        self.board.trail.append((setattr, (supply, "free", supply.free)))
+        self.schedule.trail.append((setattr, (supply, "free", supply.free)))
         supply.free -= portion.quantity
         if not supply.free:
-            supplies = self._free[good, only_for]
+            supplies = self._free[stock_item, only_for]
             place = supplies.index(supply)
             del supplies[place]
-            self.board.trail.append((supplies.insert, (place, supply)))
+            self.schedule.trail.append((supplies.insert, (place, supply)))
         return portion

@@ -5,28 +5,28 @@ from functools import partial
 from operator import truediv
 
 from scheduling.engine.errors import InputError
-from scheduling.engine.materials import plain
+from scheduling.engine.instance.materials import plain
 from scheduling.engine.network import ANY_TIME, Window
 from scheduling.engine.problem import ONE, ZERO, OperationType
-from scheduling.engine.search.board import at_efficiency
+from scheduling.engine.schedule.schedule import at_efficiency
 from scheduling.engine.settings import Objective, Timing
+from scheduling.engine.supply.alternatives import Group
 from scheduling.engine.supply.choices import Choice, Chooser
-from scheduling.engine.supply.draft import Call, Draft, Span
+from scheduling.engine.supply.draft import Draft, Requirement, Span
 from scheduling.engine.supply.errors import MOST_LOTS, MOST_STEPS, UnavailableError
 from scheduling.engine.supply.execution import Executor, Lot
 from scheduling.engine.supply.flows import Flows
-from scheduling.engine.supply.ledger import Good
+from scheduling.engine.supply.ledger import StockItem
 from scheduling.engine.supply.netting import Netting
 from scheduling.engine.supply.purchases import Purchases
 from scheduling.engine.supply.recipes import Recipes, Yield, shares
 from scheduling.engine.supply.sizes import DUST, PRECISION, Limits, rounded_down, rounded_up
-from scheduling.engine.supply.ways import Group
 
 
 class Lots:
     def __init__(self, draft: Draft) -> None:
-        self.draft, self.shop = draft, draft.shop
-        self.recipes = Recipes(draft.shop, draft.ways)
+        self.draft, self.instance = draft, draft.instance
+        self.recipes = Recipes(draft.instance, draft.ways)
         self.chooser = Chooser(draft)
         self.netting = Netting(draft, self.cover)
         self.flows = Flows(draft, self.netting, self.chooser)
@@ -35,32 +35,43 @@ class Lots:
         self.first_step = 0
 
     def begin_order(self) -> None:
-        self.draft.trials, self.first_step = 0, len(self.shop.steps)
+        self.draft.trials, self.first_step = 0, len(self.instance.steps)
 
     def cover(
-        self, groups: list[Group], wanted: Decimal, call: Call, good: Good | None = None
+        self,
+        groups: list[Group],
+        wanted: Decimal,
+        requirement: Requirement,
+        stock_item: StockItem | None = None,
     ) -> list[Span]:
         """Runs lots until they make this much of `good` or, with none, add up to this quantity."""
         if not groups:
             raise UnavailableError("an alternate has no suboperation that may be used")
         spans: list[Span] = []
         while wanted > 0:
-            span = self._next_lot(groups, wanted, call, good)
+            span = self._next_lot(groups, wanted, requirement, stock_item)
             spans.append(span)
-            done = span.made[good] if good else span.quantity
-            self._refuse_too_many(span, call, len(spans) + wanted / done - 1)
+            done = span.made[stock_item] if stock_item else span.quantity
+            self._refuse_too_many(span, requirement, len(spans) + wanted / done - 1)
             wanted -= done
         return spans
 
     def _next_lot(
-        self, groups: list[Group], wanted: Decimal, call: Call, good: Good | None
+        self,
+        groups: list[Group],
+        wanted: Decimal,
+        requirement: Requirement,
+        stock_item: StockItem | None,
     ) -> Span:
         """Where no one choice can make it all, as much as one can: the rest may go another way."""
-        best_lot, mark = partial(self._best_lot, groups, call, good), self.draft.board.mark()
+        best_lot, mark = (
+            partial(self._best_lot, groups, requirement, stock_item),
+            self.draft.schedule.mark(),
+        )
         try:
             return best_lot(wanted)
         except UnavailableError:
-            self.draft.board.undo(mark)
+            self.draft.schedule.undo(mark)
             if self.draft.out_of_trials or not self._has_options(groups):
                 raise
             if not (part := self.chooser.largest_part(wanted, ZERO, ZERO, best_lot)):
@@ -68,31 +79,41 @@ class Lots:
         return best_lot(part)
 
     def _best_lot(
-        self, groups: list[Group], call: Call, good: Good | None, wanted: Decimal
+        self,
+        groups: list[Group],
+        requirement: Requirement,
+        stock_item: StockItem | None,
+        wanted: Decimal,
     ) -> Span:
         choices = [
-            Choice(way.rank, way.search, partial(self._lot, group, lead, wanted, call, good))
+            Choice(
+                alternative.rank,
+                alternative.search,
+                partial(self._lot, group, lead, wanted, requirement, stock_item),
+            )
             for group in groups
             for lead in self._leads(group)
-            for way in [self.shop.ways[lead]]
+            for alternative in [self.instance.ways[lead]]
         ]
-        return self.chooser.choose(sorted(choices, key=lambda choice: choice.rank), call.need)
+        return self.chooser.choose(
+            sorted(choices, key=lambda choice: choice.rank), requirement.need
+        )
 
     def _has_options(self, groups: list[Group]) -> bool:
         """Whether a second lot could draw on other materials than the first."""
-        way = groups[0][0]
-        named = any(material.flow.name for material in self.shop.ways[way].materials)
-        return len(groups) > 1 or named or len(self.recipes.epochs(way)) > 1
+        alternative = groups[0][0]
+        named = any(material.flow.name for material in self.instance.ways[alternative].materials)
+        return len(groups) > 1 or named or len(self.recipes.epochs(alternative)) > 1
 
-    def _refuse_too_many(self, span: Span, call: Call, lots: Decimal) -> None:
-        name = self.shop.ways[self.shop.nodes[span.node].way].path[-1]
-        order = f"Order {call.cause!r}" if call.cause else "A requirement"
+    def _refuse_too_many(self, span: Span, requirement: Requirement, lots: Decimal) -> None:
+        name = self.instance.ways[self.instance.nodes[span.node].alternative].path[-1]
+        order = f"Order {requirement.cause!r}" if requirement.cause else "A requirement"
         if lots > MOST_LOTS:
             raise InputError(
                 f"{order} would take {lots:,.0f} lots of {plain(span.quantity)} on {name!r}, over "
                 f"the limit of {MOST_LOTS:,} lots: check its maximum size and its yield"
             )
-        if len(self.shop.steps) - self.first_step > MOST_STEPS:
+        if len(self.instance.steps) - self.first_step > MOST_STEPS:
             raise InputError(
                 f"{order} would take more than the limit of {MOST_STEPS:,} tasks: "
                 f"check the maximum sizes of {name!r} and of what it needs"
@@ -104,41 +125,52 @@ class Lots:
             return list(group)
         epoch = self.recipes.epochs(group[0])[0]
         by_limits: dict[Limits, int] = {}
-        for way in group:
-            by_limits.setdefault(self.recipes.limits(way, epoch), way)
+        for alternative in group:
+            by_limits.setdefault(self.recipes.limits(alternative, epoch), alternative)
         return list(by_limits.values())
 
-    def _lot(self, group: Group, lead: int, wanted: Decimal, call: Call, good: Good | None) -> Span:
-        board, reasons = self.draft.board, []
+    def _lot(
+        self,
+        group: Group,
+        lead: int,
+        wanted: Decimal,
+        requirement: Requirement,
+        stock_item: StockItem | None,
+    ) -> Span:
+        schedule, reasons = self.draft.schedule, []
         if larger := self.purchases.enlarge(
-            lead, self.recipes.limits(lead, ANY_TIME), wanted, call
+            lead, self.recipes.limits(lead, ANY_TIME), wanted, requirement
         ):
             return larger
-        for epoch, only_on_time in self._epochs(lead, call.need):
-            mark = board.mark()
+        for epoch, only_on_time in self._epochs(lead, requirement.need):
+            mark = schedule.mark()
             try:
-                span = self.executor.run(self._sized(group, lead, epoch, wanted, good), call)
-                if good and span.made.get(good, ZERO) <= 0:
-                    raise self._no_yield(lead, good)
-                if not only_on_time or span.ready <= call.need:
-                    self.purchases.remember(lead, span, call)
+                span = self.executor.run(
+                    self._sized(group, lead, epoch, wanted, stock_item), requirement
+                )
+                if stock_item and span.made.get(stock_item, ZERO) <= 0:
+                    raise self._no_yield(lead, stock_item)
+                if not only_on_time or span.ready <= requirement.need:
+                    self.purchases.remember(lead, span, requirement)
                     return span
             except UnavailableError as error:
                 reasons.append(str(error))
-            board.undo(mark)
+            schedule.undo(mark)
         raise UnavailableError.of(reasons)
 
-    def _no_yield(self, way: int, good: Good) -> UnavailableError:
-        return UnavailableError(f"{self.shop.ways[way].path[-1]} yields no {good} at that date")
+    def _no_yield(self, alternative: int, stock_item: StockItem) -> UnavailableError:
+        return UnavailableError(
+            f"{self.instance.ways[alternative].path[-1]} yields no {stock_item} at that date"
+        )
 
-    def _epochs(self, way: int, need: int) -> list[tuple[Window, bool]]:
+    def _epochs(self, alternative: int, need: int) -> list[tuple[Window, bool]]:
         """Earliest first; but just in time, and for a split, those of the need go before them."""
-        epochs, settings = self.recipes.epochs(way), self.draft.plant.settings
+        epochs, settings = self.recipes.epochs(alternative), self.draft.plant.settings
         found = [(epoch, False) for epoch in epochs]
         if len(epochs) == 1:
             return found
         self.draft.had_choices = True
-        is_split = self.recipes.operation(way).type == OperationType.SPLIT
+        is_split = self.recipes.operation(alternative).type == OperationType.SPLIT
         if settings.timing == Timing.JUST_IN_TIME or (
             is_split and settings.objective != Objective.MAKESPAN
         ):
@@ -147,14 +179,14 @@ class Lots:
         return found
 
     def _sized(
-        self, group: Group, lead: int, epoch: Window, wanted: Decimal, good: Good | None
+        self, group: Group, lead: int, epoch: Window, wanted: Decimal, stock_item: StockItem | None
     ) -> Lot:
         recipes, operation = self.recipes, self.recipes.operation(lead)
-        made = recipes.yield_of(lead, epoch, good)
-        if good and made.per_unit <= 0 and made.fixed <= 0:
-            raise self._no_yield(lead, good)
+        made = recipes.yield_of(lead, epoch, stock_item)
+        if stock_item and made.per_unit <= 0 and made.fixed <= 0:
+            raise self._no_yield(lead, stock_item)
         if operation.type == OperationType.SPLIT:
-            return self._shared(lead, epoch, wanted, good)
+            return self._shared(lead, epoch, wanted, stock_item)
         limits = self._within_a_period(group, lead, recipes.limits(lead, epoch))
         quantity = limits.lot(made.quantity_for(wanted), operation.name)
         ways = tuple(w for w in group if w == lead or recipes.limits(w, epoch).allow(quantity))
@@ -162,19 +194,19 @@ class Lots:
 
     def _within_a_period(self, group: Group, lead: int, limits: Limits) -> Limits:
         """Caps a lot at what is left of the emptiest period of a resource that has periods."""
-        smallest = limits.lot(ZERO, self.shop.ways[lead].path[-1])
+        smallest = limits.lot(ZERO, self.instance.ways[lead].path[-1])
         operation, plant = self.recipes.operation(lead), self.draft.plant
         counted = any(s.periods for load in operation.loads for s in plant.members(load.resource))
         if operation.cycle or operation.suboperations or not counted:
             return limits
-        board, most = self.draft.board, 0.0
-        for mode in self.shop.catalog.modes(group, smallest):
+        schedule, most = self.draft.schedule, 0.0
+        for mode in self.instance.catalog.modes(group, smallest):
             fits = float("inf")
-            for station, load, per_unit, _ in mode.picks:
-                if station.periods and per_unit > 0:
+            for resource, load, per_unit, _ in mode.picks:
+                if resource.periods and per_unit > 0:
                     rooms = (
-                        board.period_room(station, t)[1] / at_efficiency(station, 1, t)
-                        for t, _ in station.periods
+                        schedule.period_room(resource, t)[1] / at_efficiency(resource, 1, t)
+                        for t, _ in resource.periods
                     )
                     fits = min(fits, (max(rooms) - load.fixed) / per_unit)
             most = max(most, fits)
@@ -183,17 +215,19 @@ class Lots:
         cap = rounded_down(Decimal(str(round(most, 7))))
         return limits._replace(maximum=cap.to_integral_value("ROUND_FLOOR") if cap > 10 else cap)
 
-    def _shared(self, way: int, epoch: Window, wanted: Decimal, good: Good | None) -> Lot:
+    def _shared(
+        self, alternative: int, epoch: Window, wanted: Decimal, stock_item: StockItem | None
+    ) -> Lot:
         """A split's shares apply to its output: that of its parts, unless it lists its own."""
-        recipes, name = self.recipes, self.recipes.operation(way).name
-        parts, limits = recipes.parts(way, epoch), recipes.limits(way, epoch)
+        recipes, name = self.recipes, self.recipes.operation(alternative).name
+        parts, limits = recipes.parts(alternative, epoch), recipes.limits(alternative, epoch)
         if not parts:
             raise UnavailableError(f"{name} has no share in force at that date")
-        if recipes.own_yield(way, epoch, good) != Yield():
-            needed = recipes.yield_of(way, epoch, good).quantity_for(wanted)
-            return Lot((way,), epoch, limits.lot(needed, name))
-        per_unit = [recipes.part_yield(part, good).per_unit or ONE for part in parts]
+        if recipes.own_yield(alternative, epoch, stock_item) != Yield():
+            needed = recipes.yield_of(alternative, epoch, stock_item).quantity_for(wanted)
+            return Lot((alternative,), epoch, limits.lot(needed, name))
+        per_unit = [recipes.part_yield(part, stock_item).per_unit or ONE for part in parts]
         exact = sum(map(truediv, shares(parts, wanted), per_unit), ZERO).quantize(DUST)
         quantity = limits.lot(exact, name)
         output = wanted * quantity / exact if abs(quantity - exact) > PRECISION else wanted
-        return Lot((way,), epoch, quantity, good, rounded_up(output.quantize(DUST)))
+        return Lot((alternative,), epoch, quantity, stock_item, rounded_up(output.quantize(DUST)))

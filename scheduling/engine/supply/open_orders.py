@@ -4,10 +4,10 @@ from collections import defaultdict
 from dataclasses import replace
 from decimal import Decimal
 
-from scheduling.engine.materials import Stock
+from scheduling.engine.instance.materials import Stock
 from scheduling.engine.network import ANY_TIME
 from scheduling.engine.problem import OpenOrder, OrderKind, OrderStatus
-from scheduling.engine.supply.ways import Group, Ways, receipt_way
+from scheduling.engine.supply.alternatives import Alternatives, Group, receipt_alternative
 
 Dates = tuple[int | None, int | None]
 """A start and an end, of which one may be unknown. Either may lie before now."""
@@ -18,7 +18,7 @@ def left_of(order: OpenOrder) -> Decimal:
 
 
 class OpenOrders:
-    def __init__(self, ways: Ways) -> None:
+    def __init__(self, ways: Alternatives) -> None:
         self.ways, self.plant = ways, ways.plant
         given = [o for o in self.plant.problem.open_orders if o.status != OrderStatus.PROPOSED]
         references = {order.reference for order in given}
@@ -52,8 +52,8 @@ class OpenOrders:
             return ways.alone(order.operation or "")
         stock, source = Stock(order.item or "", order.location), self._source(order)
         if source is None or order.status == OrderStatus.COMPLETED:
-            return [(ways.add(receipt_way(stock, order.supplier, order.origin)),)]
-        return [(ways.add(replace(ways.source_way(source, stock), window=ANY_TIME)),)]
+            return [(ways.add(receipt_alternative(stock, order.supplier, order.origin)),)]
+        return [(ways.add(replace(ways.source_alternative(source, stock), window=ANY_TIME)),)]
 
     def _source(self, order: OpenOrder) -> int | None:
         sources = self.plant.problem.sources

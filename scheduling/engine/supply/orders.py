@@ -4,12 +4,12 @@ from datetime import timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
-from scheduling.engine.materials import plain
+from scheduling.engine.instance.materials import plain
+from scheduling.engine.instance.plant import Plant
 from scheduling.engine.network import IN_TURN, Ahead, Network, Note
 from scheduling.engine.plan import FindingKind
-from scheduling.engine.plant import Plant
 from scheduling.engine.problem import Order, Problem
-from scheduling.engine.search.board import Board
+from scheduling.engine.schedule.schedule import Schedule
 from scheduling.engine.settings import Objective
 from scheduling.engine.supply.draft import Draft
 from scheduling.engine.supply.firm import FirmWork
@@ -20,7 +20,7 @@ from scheduling.engine.supply.shipping import OrderDesk
 
 class Supplied(NamedTuple):
     network: Network
-    board: Board
+    schedule: Schedule
     """A first valid schedule."""
     short: dict[str, Decimal]
     """What is left unplanned of each order."""
@@ -65,7 +65,7 @@ def supply(plant: Plant, ahead: Ahead = IN_TURN) -> Supplied:
         before = len(draft.shipments)
         for order in queue:
             short[order.name], reasons[order.name] = desk.serve(order, short[order.name])
-            draft.board.trail.clear()
+            draft.schedule.trail.clear()
         queue = [
             order for order in queue if short[order.name] > 0 and len(draft.shipments) > before
         ]
@@ -76,7 +76,7 @@ def supply(plant: Plant, ahead: Ahead = IN_TURN) -> Supplied:
             draft.notes.append(Note(FindingKind.UNPLANNED, order.name, message))
     for buffer in plant.problem.buffers:
         keep_safety_stock(draft, lots, buffer)
-        draft.board.trail.clear()
-    draft.board.crowded = None
+        draft.schedule.trail.clear()
+    draft.schedule.crowded = None
     unplanned = {name: left for name, left in short.items() if left > 0}
-    return Supplied(draft.network(ahead), draft.board, unplanned, draft.had_choices)
+    return Supplied(draft.network(ahead), draft.schedule, unplanned, draft.had_choices)

@@ -6,15 +6,15 @@ from functools import cache
 from itertools import product
 from typing import NamedTuple
 
-from scheduling.engine.calendars import value_at
-from scheduling.engine.materials import Stock, at_start, consumes, stock_of
+from scheduling.engine.instance.instance import Instance
+from scheduling.engine.instance.loads import epochs, in_force
+from scheduling.engine.instance.materials import Stock, at_start, consumes, stock_of
 from scheduling.engine.network import Window
 from scheduling.engine.problem import ONE, ZERO, OperationType, Suboperation
-from scheduling.engine.search.loads import epochs, in_force
-from scheduling.engine.search.shop import Shop
-from scheduling.engine.supply.ledger import Good
+from scheduling.engine.supply.alternatives import WORK, Alternatives, Group
+from scheduling.engine.supply.ledger import StockItem
 from scheduling.engine.supply.sizes import DUST, Limits, common_multiple
-from scheduling.engine.supply.ways import WORK, Group, Ways
+from scheduling.engine.time.calendars import value_at
 
 MOST_EPOCHS = 200
 
@@ -43,18 +43,18 @@ class Yield(NamedTuple):
 class Recipes:
     """An epoch is a window within which none of a way's dated terms changes."""
 
-    def __init__(self, shop: Shop, ways: Ways) -> None:
-        self.shop, self.ways, self.plant = shop, ways, shop.plant
-        self.operation = shop.catalog.operation
+    def __init__(self, instance: Instance, ways: Alternatives) -> None:
+        self.instance, self.ways, self.plant = instance, ways, instance.plant
+        self.operation = instance.catalog.operation
         self.epochs = cache(self._epochs)
         self.materials = cache(self._materials)
         self.parts = cache(self._parts)
         self.limits = cache(self._limits)
         self.yield_of = cache(self._yield_of)
 
-    def _epochs(self, way: int) -> list[Window]:
-        operation, clock = self.operation(way), self.plant.clock
-        flows = [material.flow for material in self.shop.ways[way].materials]
+    def _epochs(self, alternative: int) -> list[Window]:
+        operation, clock = self.operation(alternative), self.plant.clock
+        flows = [material.flow for material in self.instance.ways[alternative].materials]
         steps = operation.suboperations if operation.type == OperationType.ROUTING else ()
         shares = operation.suboperations if operation.type == OperationType.SPLIT else ()
         calendar = operation.size_minimum_calendar
@@ -64,11 +64,11 @@ class Recipes:
         windows = (Window(*start, *end) for start, end in product(starts, ends))
         return [window for window in windows if not window.empty][:MOST_EPOCHS]
 
-    def _materials(self, way: int, epoch: Window) -> tuple[int, ...]:
+    def _materials(self, alternative: int, epoch: Window) -> tuple[int, ...]:
         """The positions of those in force."""
         return tuple(
             position
-            for position, (_, flow, _) in enumerate(self.shop.ways[way].materials)
+            for position, (_, flow, _) in enumerate(self.instance.ways[alternative].materials)
             if in_force(
                 flow, epoch.start_min if at_start(flow) else epoch.end_min, self.plant.clock
             )
@@ -76,7 +76,7 @@ class Recipes:
         )
 
     def _parts(self, position: int, epoch: Window) -> list[Part]:
-        way, operation = self.shop.ways[position], self.operation(position)
+        alternative, operation = self.instance.ways[position], self.operation(position)
         clock, rows = self.plant.clock, operation.suboperations
         if operation.type == OperationType.ROUTING:
             current = [row for row in rows if in_force(row, epoch.start_min, clock)]
@@ -86,11 +86,12 @@ class Recipes:
         else:
             return []
         return [
-            Part(r, self.ways.running(r.operation, way.locations[-1], way.owed)) for r in current
+            Part(r, self.ways.running(r.operation, alternative.locations[-1], alternative.owed))
+            for r in current
         ]
 
-    def _limits(self, way: int, epoch: Window) -> Limits:
-        operation = self.operation(way)
+    def _limits(self, alternative: int, epoch: Window) -> Limits:
+        operation = self.operation(alternative)
         minimum, multiple = operation.size_minimum, operation.size_multiple or None
         if operation.size_minimum_calendar:
             values = self.plant.calendars.values(operation.size_minimum_calendar)
@@ -99,7 +100,7 @@ class Recipes:
         if operation.type != OperationType.ROUTING:
             return own
         # A lot that suits its steps too is not rounded up on its way through them.
-        for part in self.parts(way, epoch):
+        for part in self.parts(alternative, epoch):
             step = self.plant.operations[part.row.operation]
             if step.type in WORK and not step.size_minimum_calendar:
                 minimum = max(minimum, step.size_minimum)
@@ -107,28 +108,31 @@ class Recipes:
         fits = own.maximum is None or minimum + (multiple or ZERO) <= own.maximum
         return Limits(minimum, multiple, own.maximum) if fits else own
 
-    def own_yield(self, way: int, epoch: Window, good: Good | None) -> Yield:
-        if not isinstance(good, Stock):
+    def own_yield(self, alternative: int, epoch: Window, stock_item: StockItem | None) -> Yield:
+        if not isinstance(stock_item, Stock):
             return Yield(ONE)
-        listed = (self.shop.ways[way].materials[i].flow for i in self.materials(way, epoch))
-        flows = [flow for flow in listed if stock_of(flow) == good and not consumes(flow)]
+        listed = (
+            self.instance.ways[alternative].materials[i].flow
+            for i in self.materials(alternative, epoch)
+        )
+        flows = [flow for flow in listed if stock_of(flow) == stock_item and not consumes(flow)]
         return Yield(sum((f.quantity for f in flows), ZERO), sum((f.fixed for f in flows), ZERO))
 
-    def _yield_of(self, way: int, epoch: Window, good: Good | None) -> Yield:
+    def _yield_of(self, alternative: int, epoch: Window, stock_item: StockItem | None) -> Yield:
         """An estimate wherever a step still has a choice to make."""
-        own = self.own_yield(way, epoch, good)
-        if not isinstance(good, Stock):
+        own = self.own_yield(alternative, epoch, stock_item)
+        if not isinstance(stock_item, Stock):
             return own
-        parts = self.parts(way, epoch)
-        below = [self.part_yield(part, good) for part in parts]
+        parts = self.parts(alternative, epoch)
+        below = [self.part_yield(part, stock_item) for part in parts]
         per_unit = sum((each.per_unit for each in below), ZERO)
-        if parts and self.operation(way).type == OperationType.SPLIT:
+        if parts and self.operation(alternative).type == OperationType.SPLIT:
             per_unit /= len(parts)
         return Yield(own.per_unit + per_unit, own.fixed + sum(each.fixed for each in below))
 
-    def part_yield(self, part: Part, good: Good | None) -> Yield:
-        for way, epoch in self.leading(part.groups):
-            found = self.yield_of(way, epoch, good)
+    def part_yield(self, part: Part, stock_item: StockItem | None) -> Yield:
+        for alternative, epoch in self.leading(part.groups):
+            found = self.yield_of(alternative, epoch, stock_item)
             if found != Yield():
                 return found
         return Yield()
@@ -148,7 +152,7 @@ class Recipes:
                 else:
                     start = min(start, self.part_start(part, quantity / len(parts), need))
             return start
-        for mode in self.shop.catalog.modes(ways, quantity)[:1]:
+        for mode in self.instance.catalog.modes(ways, quantity)[:1]:
             if mode.cycle is None:
                 return mode.time.subtract(need, mode.work)
             runs = min(mode.cycle.most_runs, int(quantity / mode.cycle.output) + 1)

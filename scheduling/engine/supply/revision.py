@@ -2,20 +2,22 @@
 
 from collections.abc import Callable
 
+from scheduling.engine.instance.plant import Plant
 from scheduling.engine.network import IN_TURN, Ahead
-from scheduling.engine.plant import Plant
-from scheduling.engine.search.goal import Goal, promises
+from scheduling.engine.schedule.objective import ObjectiveFunction, promises
 from scheduling.engine.supply.orders import Supplied, supply
 
 MOST_ROUNDS = 12
 
 
-def standing(plant: Plant, supplied: Supplied) -> tuple[float, ...]:
+def incumbent(plant: Plant, supplied: Supplied) -> tuple[float, ...]:
     """Lower is better: the orders left unplanned at each priority, then the schedule's score."""
     unplanned = dict.fromkeys(sorted({order.priority for order in plant.problem.orders}), 0.0)
     for order in plant.problem.orders:
         unplanned[order.priority] += float(supplied.short.get(order.name, 0) / order.quantity)
-    score = Goal(plant, promises(plant, supplied.network.shipments)).score(supplied.board)
+    score = ObjectiveFunction(plant, promises(plant, supplied.network.shipments)).score(
+        supplied.schedule
+    )
     return *(round(share, 9) for share in unplanned.values()), *score[:3]
 
 
@@ -23,9 +25,9 @@ def wronged(plant: Plant, supplied: Supplied) -> list[str]:
     """The unplanned orders or else, where supply had choices, the late ones, worst first."""
     if supplied.short or not supplied.had_choices:
         return list(supplied.short)
-    board = supplied.board
+    schedule = supplied.schedule
     delays = [
-        (p.weight * (max(map(board.end, p.steps)) - p.due), p.order)
+        (p.weight * (max(map(schedule.end, p.steps)) - p.due), p.order)
         for p in promises(plant, supplied.network.shipments)
     ]
     return [order for delay, order in sorted(delays, reverse=True) if delay > 0]
@@ -40,13 +42,13 @@ def promoted(ahead: Ahead, names: list[str], *, over_priority: bool) -> Ahead:
 
 def revised(plant: Plant, best: Supplied, may_go_on: Callable[[], bool]) -> Supplied:
     """A choice of materials or a changeover that suits one order may shut out the next."""
-    tried, to_beat = {best.network.ahead}, standing(plant, best)
+    tried, to_beat = {best.network.ahead}, incumbent(plant, best)
     # Serving by due date keeps an important order that is due much later from taking what an
     # earlier one is waiting for. Unless that makes the plan better, priority goes first.
     ranked = len({order.priority for order in plant.problem.orders}) > 1
     if ranked and (best.short or may_go_on()):
         tried.add(IN_TURN)
-        if (found := standing(plant, latest := supply(plant, IN_TURN))) <= to_beat:
+        if (found := incumbent(plant, latest := supply(plant, IN_TURN))) <= to_beat:
             best, to_beat = latest, found
     for attempt in range(MOST_ROUNDS):
         # All at once first; after that, one at a time.
@@ -54,6 +56,6 @@ def revised(plant: Plant, best: Supplied, may_go_on: Callable[[], bool]) -> Supp
         ahead = promoted(best.network.ahead, names, over_priority=bool(best.short))
         if ahead not in tried and may_go_on():
             tried.add(ahead)
-            if (found := standing(plant, latest := supply(plant, ahead))) < to_beat:
+            if (found := incumbent(plant, latest := supply(plant, ahead))) < to_beat:
                 best, to_beat = latest, found
     return best

@@ -2,13 +2,13 @@
 
 from decimal import Decimal
 
-from scheduling.engine.materials import Stock, plain
+from scheduling.engine.instance.materials import Stock, plain
 from scheduling.engine.network import Note, Step, StepKind, Window
 from scheduling.engine.plan import FindingKind
 from scheduling.engine.problem import ZERO, Buffer
-from scheduling.engine.search.dispatch import place
+from scheduling.engine.schedule.dispatch import place
 from scheduling.engine.settings import Objective, Timing
-from scheduling.engine.supply.draft import Call, Draft, gates_for
+from scheduling.engine.supply.draft import Draft, Requirement, gates_for
 from scheduling.engine.supply.errors import UnavailableError
 from scheduling.engine.supply.ledger import Portion
 from scheduling.engine.supply.lots import Lots
@@ -26,20 +26,20 @@ def keep_safety_stock(draft: Draft, lots: Lots, buffer: Buffer) -> None:
         if level <= kept or buffer.infinite:
             continue
         lots.begin_order()
-        call = Call(max(tick, first_dip(draft, buffer, level)))
-        portions = lots.netting.take(stock, level - kept, call, lambda _: True)
-        mark = draft.board.mark()
+        requirement = Requirement(max(tick, first_dip(draft, buffer, level)))
+        portions = lots.netting.take(stock, level - kept, requirement, lambda _: True)
+        mark = draft.schedule.mark()
         if kept + taken(portions) < level:
             try:
                 top_up = max(level, buffer.maximum or ZERO) - kept - taken(portions)
-                portions += lots.netting.claim(stock, top_up, call)
+                portions += lots.netting.claim(stock, top_up, requirement)
             except UnavailableError as error:
-                draft.board.undo(mark)
+                draft.schedule.undo(mark)
                 message = f"{stock} stays below its safety stock of {plain(level)}: {error}"
                 draft.notes.append(Note(FindingKind.SAFETY_STOCK, buffer.item, message))
                 return
         lots.flows.record(stock, portions, None)
-        shelve(draft, buffer.item, portions, call.need)
+        shelve(draft, buffer.item, portions, requirement.need)
         kept += taken(portions)
 
 
@@ -60,4 +60,4 @@ def shelve(draft: Draft, item: str, portions: list[Portion], need: int) -> None:
     gates = gates_for(item, portions)
     if need and gates and draft.plant.settings.objective != Objective.MAKESPAN:
         step = Step(StepKind.SHIPMENT, (), taken(portions), Window(start_min=need))
-        place(draft.board, draft.add_step(step, gates), need)
+        place(draft.schedule, draft.add_step(step, gates), need)

@@ -6,17 +6,17 @@ from decimal import Decimal
 from functools import partial
 from itertools import pairwise
 
-from scheduling.engine.clock import NEVER
-from scheduling.engine.materials import Stock, plain
+from scheduling.engine.instance.materials import Stock, plain
 from scheduling.engine.network import Shipment, Step, StepKind, Window
 from scheduling.engine.problem import ZERO, Order
-from scheduling.engine.search.dispatch import place
+from scheduling.engine.schedule.dispatch import place
 from scheduling.engine.settings import Objective
-from scheduling.engine.supply.draft import Call, Draft, Span, gates_for
+from scheduling.engine.supply.draft import Draft, Requirement, Span, gates_for
 from scheduling.engine.supply.errors import UnavailableError
 from scheduling.engine.supply.ledger import Portion
 from scheduling.engine.supply.lots import Lots
 from scheduling.engine.supply.netting import taken
+from scheduling.engine.time.clock import NEVER
 
 MOST_DELIVERIES = 50
 MOST_EARLY_PARTS = 4
@@ -24,7 +24,12 @@ MOST_EARLY_PARTS = 4
 
 class OrderDesk:
     def __init__(self, draft: Draft, lots: Lots) -> None:
-        self.draft, self.shop, self.board, self.lots = draft, draft.shop, draft.board, lots
+        self.draft, self.instance, self.schedule, self.lots = (
+            draft,
+            draft.instance,
+            draft.schedule,
+            lots,
+        )
         self.clock = draft.plant.clock
 
     def serve(self, order: Order, wanted: Decimal) -> tuple[Decimal, str]:
@@ -35,11 +40,11 @@ class OrderDesk:
         for _ in range(MOST_DELIVERIES):
             if wanted <= 0 or wanted < least:
                 break
-            mark = self.board.mark()
+            mark = self.schedule.mark()
             try:
                 self._ship_all(order, wanted)
             except UnavailableError as error:
-                self.board.undo(mark)
+                self.schedule.undo(mark)
                 reason = str(error)
             else:
                 return ZERO, ""
@@ -54,23 +59,27 @@ class OrderDesk:
 
     def _beyond_its_lateness(self, order: Order, quantity: Decimal) -> str:
         """The reason for an order with a maximum lateness, which may not be what stops it."""
-        mark = self.board.mark()
+        mark = self.schedule.mark()
         try:
             date = self._ship(replace(order, max_lateness=None), quantity)
         except UnavailableError as error:
             return str(error)
         finally:
-            self.board.undo(mark)
+            self.schedule.undo(mark)
         return f"it would be ready on {self.clock.text(date)}, beyond its maximum lateness"
 
     def _ship_all(self, order: Order, wanted: Decimal) -> None:
         """A late order is split if stock lets a part go sooner, and the rest is no later for it."""
-        mark, first_claim, least = self.board.mark(), len(self.draft.claims), least_shipment(order)
+        mark, first_claim, least = (
+            self.schedule.mark(),
+            len(self.draft.claims),
+            least_shipment(order),
+        )
         whole = self._ship(order, wanted)
         on_time = whole <= self.clock.down(order.due)
         if on_time or wanted < 2 * least or not self._outran_stock(first_claim):
             return
-        self.board.undo(mark)
+        self.schedule.undo(mark)
         left, goes_sooner = wanted, partial(self._goes_sooner, order, whole)
         for _ in range(MOST_EARLY_PARTS):
             if not (part := self.lots.chooser.largest_part(left, least, least, goes_sooner)):
@@ -82,7 +91,7 @@ class OrderDesk:
                 return
         except UnavailableError:
             pass
-        self.board.undo(mark)
+        self.schedule.undo(mark)
         self._ship(order, wanted)
 
     def _outran_stock(self, first_claim: int) -> bool:
@@ -93,8 +102,8 @@ class OrderDesk:
         return any(len(nodes) > 1 and any(map(self._exists, nodes)) for nodes in origins.values())
 
     def _exists(self, node: int | None) -> bool:
-        while node is not None and self.shop.nodes[node].reference is None:
-            if (node := self.shop.nodes[node].parent) is None:
+        while node is not None and self.instance.nodes[node].reference is None:
+            if (node := self.instance.nodes[node].parent) is None:
                 return False
         return True
 
@@ -103,11 +112,13 @@ class OrderDesk:
 
     def _goes_sooner(self, order: Order, whole: int, quantity: Decimal) -> bool:
         """New lots are only worth making for a part that is then on time."""
-        nodes, steps = len(self.shop.nodes), len(self.shop.steps)
+        nodes, steps = len(self.instance.nodes), len(self.instance.steps)
         date = self._ship(order, quantity)
-        if any(step.kind == StepKind.CAMPAIGN for step in self.shop.steps[steps:]):
+        if any(step.kind == StepKind.CAMPAIGN for step in self.instance.steps[steps:]):
             return False  # A second campaign could be a second partial cycle.
-        made = any(node.parent is None and not node.delivers for node in self.shop.nodes[nodes:])
+        made = any(
+            node.parent is None and not node.delivers for node in self.instance.nodes[nodes:]
+        )
         return date <= self.clock.down(order.due) or (date < whole and not made)
 
     def _ship(self, order: Order, quantity: Decimal) -> int:
@@ -117,18 +128,22 @@ class OrderDesk:
         release = max(0, clock.up(order.release)) if order.release else 0
         last = NEVER if order.max_lateness is None else clock.down(order.due + order.max_lateness)
         need = 0 if draft.plant.settings.objective == Objective.MAKESPAN else clock.down(order.due)
-        call = Call(min(need, last), order.name, release, Window(release, end_max=min(last, NEVER)))
+        requirement = Requirement(
+            min(need, last), order.name, release, Window(release, end_max=min(last, NEVER))
+        )
         if order.operation is None:
-            shipments = self._from_stock(order, quantity, call)
+            shipments = self._from_stock(order, quantity, requirement)
         else:
             groups = draft.ways.running(order.operation, order.location, None)
-            shipments = self._delivered(order, quantity, self.lots.cover(groups, quantity, call))
+            shipments = self._delivered(
+                order, quantity, self.lots.cover(groups, quantity, requirement)
+            )
         for shipment in shipments:
-            self.board.append(draft.shipments, shipment)
-        return max(self.board.end(step) for shipment in shipments for step in shipment.steps)
+            self.schedule.append(draft.shipments, shipment)
+        return max(self.schedule.end(step) for shipment in shipments for step in shipment.steps)
 
     def _delivered(self, order: Order, quantity: Decimal, spans: list[Span]) -> list[Shipment]:
-        nodes, shipments, left = self.shop.nodes, [], quantity
+        nodes, shipments, left = self.instance.nodes, [], quantity
         for span in spans:
             nodes[span.node] = nodes[span.node]._replace(delivers=order.name)
             shipments.append(Shipment(order.name, min(left, span.quantity), span.lasts, span.node))
@@ -139,16 +154,25 @@ class OrderDesk:
             return [Shipment(order.name, quantity, steps, spans[-1].node)]
         return shipments
 
-    def _from_stock(self, order: Order, quantity: Decimal, call: Call) -> list[Shipment]:
+    def _from_stock(
+        self, order: Order, quantity: Decimal, requirement: Requirement
+    ) -> list[Shipment]:
         stock, shipments = Stock(order.item, order.location), []
-        portions = self.lots.netting.claim(stock, quantity, call)
+        portions = self.lots.netting.claim(stock, quantity, requirement)
         self.lots.flows.record(stock, portions, None, order.name)
         # Portions of no quantity make up a negative stock, which every delivery has to wait for.
         owed = [portion for portion in portions if not portion.quantity]
         for part in self._as_they_come(order, portions[len(owed) :]):
-            step = Step(StepKind.SHIPMENT, (), taken(part), call.window, order.name, call.release)
+            step = Step(
+                StepKind.SHIPMENT,
+                (),
+                taken(part),
+                requirement.window,
+                order.name,
+                requirement.release,
+            )
             position = self.draft.add_step(step, gates_for(order.item, owed + part))
-            if place(self.board, position, call.need) is None:
+            if place(self.schedule, position, requirement.need) is None:
                 raise UnavailableError("it is not ready within its maximum lateness")
             shipments.append(Shipment(order.name, step.quantity, (position,)))
         return shipments
@@ -167,7 +191,7 @@ class OrderDesk:
         return [portions] if any(map(self._is_from_cycles, portions)) else parts
 
     def _is_from_cycles(self, portion: Portion) -> bool:
-        kinds = (self.shop.steps[anchor.step].kind for anchor in portion.supply.anchors)
+        kinds = (self.instance.steps[anchor.step].kind for anchor in portion.supply.anchors)
         return any(kind in (StepKind.CAMPAIGN, StepKind.RUNNING) for kind in kinds)
 
 

@@ -5,7 +5,7 @@ from fractions import Fraction
 from math import lcm
 from typing import NamedTuple
 
-from scheduling.engine.materials import plain
+from scheduling.engine.instance.materials import plain
 from scheduling.engine.problem import ONE
 from scheduling.engine.supply.errors import UnavailableError
 

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
+from scheduling.engine.instance.setups import Matrix
 from scheduling.engine.problem import SetupRule
-from scheduling.engine.setups import Matrix
 from scheduling.engine.verify.case import Bar, Case, Work
 from scheduling.engine.verify.loads import changed_resources
 from scheduling.engine.verify.timing import bar_fault

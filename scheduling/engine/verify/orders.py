@@ -5,10 +5,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
 
-from scheduling.engine.clock import FURTHEST
 from scheduling.engine.plan import Delivery, FindingKind, Plan, TaskKind
 from scheduling.engine.problem import ZERO, Order, Problem
 from scheduling.engine.settings import Timing
+from scheduling.engine.time.clock import FURTHEST
 from scheduling.engine.verify.case import Case
 from scheduling.engine.verify.clock import HOUR, seconds
 from scheduling.engine.verify.operations import total

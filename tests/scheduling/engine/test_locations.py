@@ -1,4 +1,4 @@
-from scheduling.engine.locations import with_sole_location
+from scheduling.engine.instance.locations import with_sole_location
 from scheduling.engine.solver import solve
 from tests.scheduling.engine.builder import Shop
 

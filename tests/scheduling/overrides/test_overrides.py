@@ -4,8 +4,8 @@ from decimal import Decimal
 import pytest
 
 from masterdata.parameters import resolve
-from scheduling.engine.availability import Availability
 from scheduling.engine.errors import InputError
+from scheduling.engine.instance.availability import Availability
 from scheduling.overrides import ExtraCrew, Outage, RushOrder, Shift, WhatIf, apply_parameters
 from tests.scheduling.engine.builder import DAY, HOUR, WEEK, Shop, at, bucket, hours, load
 

@@ -1,30 +1,30 @@
-"""Stations take no more than they have free."""
+"""Resources take no more than they have free."""
 
 from bisect import bisect_right
 
-from scheduling.engine.plant import UNLIMITED
-from scheduling.engine.search.board import Board
+from scheduling.engine.instance.plant import UNLIMITED
+from scheduling.engine.schedule.schedule import Schedule
 from scheduling.engine.search.cpsat.variables import Variables
 
 
-def without_the_free(variables: Variables) -> Board:
-    """The board less all that moves with the free bookings."""
-    board, scope = variables.board.copy(), variables.scope
-    for position in list(board.held):
-        if not variables.by_step.keys().isdisjoint(board.shop.holds[position].steps):
-            board.hold(position, None)
+def without_the_free(variables: Variables) -> Schedule:
+    """The schedule less all that moves with the free bookings."""
+    schedule, scope = variables.schedule.copy(), variables.scope
+    for position in list(schedule.held):
+        if not variables.by_step.keys().isdisjoint(schedule.instance.holds[position].steps):
+            schedule.hold(position, None)
     for free in variables.free:
-        board.lift(free.booking)
-    for booking, change in list(board.changeovers.items()):
+        schedule.lift(free.booking)
+    for booking, change in list(schedule.changeovers.items()):
         if change.start < scope.last and booking.start > scope.first:
-            board.prepare(booking, None)
-    return board
+            schedule.prepare(booking, None)
+    return schedule
 
 
-def capacity_holds(variables: Variables, rest: Board) -> None:
+def capacity_holds(variables: Variables, rest: Schedule) -> None:
     model, first, last = variables.model, variables.scope.first, variables.scope.last
-    for station, loads in variables.loads.items():
-        profile, peak, taken = rest.profiles[station], station.peak, []
+    for resource, loads in variables.loads.items():
+        profile, peak, taken = rest.profiles[resource], resource.peak, []
         ends = [*profile.times[1:], last]
         for i in range(bisect_right(profile.times, first) - 1, bisect_right(profile.times, last)):
             start, end = max(first, profile.times[i]), min(last, ends[i])

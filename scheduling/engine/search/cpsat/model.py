@@ -2,25 +2,25 @@
 
 from ortools.sat.python import cp_model
 
-from scheduling.engine.search.board import Board
-from scheduling.engine.search.bookings import Booking, Turn
+from scheduling.engine.schedule.bookings import Booking, Turn
+from scheduling.engine.schedule.objective import ObjectiveFunction
+from scheduling.engine.schedule.schedule import Schedule
 from scheduling.engine.search.cpsat.capacity import capacity_holds, without_the_free
 from scheduling.engine.search.cpsat.objective import levels
 from scheduling.engine.search.cpsat.precedence import links_hold, work_keeps_its_window
 from scheduling.engine.search.cpsat.sequencing import changeovers_fit
 from scheduling.engine.search.cpsat.variables import Free, Scope, Variables
-from scheduling.engine.search.goal import Goal
-from scheduling.engine.search.lanes import Effort
+from scheduling.engine.search.slices import Effort
 
 
 class Model:
-    def __init__(self, board: Board, goal: Goal, scope: Scope) -> None:
-        self.variables = variables = Variables(board, scope)
+    def __init__(self, schedule: Schedule, objective: ObjectiveFunction, scope: Scope) -> None:
+        self.variables = variables = Variables(schedule, scope)
         rest = without_the_free(variables)
         work_keeps_its_window(variables)
         links_hold(variables)
         capacity_holds(variables, rest)
-        self.levels = levels(variables, goal, changeovers_fit(variables, rest))
+        self.levels = levels(variables, objective, changeovers_fit(variables, rest))
         self.solver = cp_model.CpSolver()
         self.found: list[Booking] | None = None
         self.answered = False
@@ -50,7 +50,7 @@ class Model:
 
     def _bookings(self) -> list[Booking]:
         moved = {free.booking: self._booking(free) for free in self.variables.free}
-        return [moved.get(booking, booking) for booking in self.variables.board]
+        return [moved.get(booking, booking) for booking in self.variables.schedule]
 
     def _booking(self, free: Free) -> Booking:
         value, old = self.solver.value, free.booking

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
+from scheduling.engine.schedule.objective import ObjectiveFunction
 from scheduling.engine.search.cpsat.variables import Variables
-from scheduling.engine.search.goal import Goal
 from scheduling.engine.search.stability import Stability
 from scheduling.engine.settings import Objective
 
@@ -29,24 +29,30 @@ def scaled(value: float) -> int:
     return floor(value * SCALE + 1e-6)
 
 
-def levels(variables: Variables, goal: Goal, changeovers: list[tuple[IntVar, float]]) -> Levels:
+def levels(
+    variables: Variables, objective: ObjectiveFunction, changeovers: list[tuple[IntVar, float]]
+) -> Levels:
     priced = [
         (chosen, mode.price * (free.booking.runs or 1))
         for free in variables.free
         for mode, chosen in free.modes.items()
     ]
     price = weighted([(flag, scaled(each)) for flag, each in (*priced, *changeovers) if each])
-    late = lateness(variables, goal) if goal.hard or goal.objective != Objective.MAKESPAN else []
+    late = (
+        lateness(variables, objective)
+        if objective.hard or objective.kind != Objective.MAKESPAN
+        else []
+    )
     hours = weighted([(ticks, round(weight)) for ticks, weight in late])
-    overdue = hours if goal.hard else 0
+    overdue = hours if objective.hard else 0
     ends = LinearExpr.sum([free.end for free in variables.free])
-    if goal.objective == Objective.MAKESPAN:
+    if objective.kind == Objective.MAKESPAN:
         return Levels(overdue, SCALE * last_end(variables), price, ends)
-    if goal.objective == Objective.LATENESS:
+    if objective.kind == Objective.LATENESS:
         return Levels(overdue, hours, price, ends)
     charged = variables.number(0, 1 << 50, 0) if late else 0
     if late:
-        variables.model.add(SCALE * charged + SCALE > hours * scaled(goal.tick_cost))
+        variables.model.add(SCALE * charged + SCALE > hours * scaled(objective.tick_cost))
     return Levels(overdue, charged + price, 0, ends)
 
 
@@ -54,19 +60,21 @@ def weighted(terms: list[tuple[IntVar, int]]) -> Level:
     return LinearExpr.weighted_sum(*zip(*terms, strict=True)) if terms else 0
 
 
-def lateness(variables: Variables, goal: Goal) -> list[tuple[IntVar, float]]:
+def lateness(variables: Variables, objective: ObjectiveFunction) -> list[tuple[IntVar, float]]:
     """In thousandths of a tick, for the orders that the free bookings bear on."""
-    board, found = variables.board, []
-    for promise in goal.promises:
+    schedule, found = variables.schedule, []
+    for promise in objective.promises:
         moving = [free for step in promise.steps for free in variables.by_step.get(step, ())]
         due = -scaled(-promise.due)
-        if not moving or promise.due >= max(variables.scope.last, *map(board.end, promise.steps)):
+        if not moving or promise.due >= max(
+            variables.scope.last, *map(schedule.end, promise.steps)
+        ):
             continue
-        others = {b for step in promise.steps for b in board.bookings[step]} - {
+        others = {b for step in promise.steps for b in schedule.bookings[step]} - {
             f.booking for f in moving
         }
         least = max([0, *(SCALE * booking.end - due for booking in others)])
-        now = max(0, SCALE * max(map(board.end, promise.steps)) - due)
+        now = max(0, SCALE * max(map(schedule.end, promise.steps)) - due)
         late = variables.number(least, max(now, SCALE * variables.scope.last - due), now)
         for free in moving:
             variables.model.add(late >= SCALE * free.end - due)
@@ -75,7 +83,7 @@ def lateness(variables: Variables, goal: Goal) -> list[tuple[IntVar, float]]:
 
 
 def last_end(variables: Variables) -> IntVar:
-    ends = {booking: booking.end for booking in variables.board}
+    ends = {booking: booking.end for booking in variables.schedule}
     now = max(ends.values())
     for free in variables.free:
         del ends[free.booking]

@@ -7,20 +7,24 @@ from scheduling.engine.search.cpsat.variables import Variables
 
 
 def work_keeps_its_window(variables: Variables) -> None:
-    model, shop = variables.model, variables.board.shop
+    model, instance = variables.model, variables.schedule.instance
     for free in variables.free:
-        if free.booking.step in shop.underway:
+        if free.booking.step in instance.underway:
             continue
         for mode, chosen in free.modes.items():
-            window = shop.steps[free.booking.step].window.within(mode.window)
+            window = instance.steps[free.booking.step].window.within(mode.window)
             if window != ANY_TIME:
                 model.add_linear_constraint(free.start, *window[:2]).only_enforce_if(chosen)
                 model.add_linear_constraint(free.end, *window[2:]).only_enforce_if(chosen)
 
 
 def links_hold(variables: Variables) -> None:
-    shop = variables.board.shop
-    links = (k for step in variables.by_step for k in (*shop.links_in[step], *shop.links_out[step]))
+    instance = variables.schedule.instance
+    links = (
+        k
+        for step in variables.by_step
+        for k in (*instance.links_in[step], *instance.links_out[step])
+    )
     for link in dict.fromkeys(links):
         for before in moments(variables, link.before, outward=1):
             for after in moments(variables, link.after, outward=-1):
@@ -29,9 +33,9 @@ def links_hold(variables: Variables) -> None:
 
 def moments(variables: Variables, anchor: Anchor, outward: int) -> list[LinearExprT]:
     """An anchor's moment for each of its step's bookings, erring towards a looser link."""
-    board, found = variables.board, variables.by_step.get(anchor.step)
+    schedule, found = variables.schedule, variables.by_step.get(anchor.step)
     if not found:
-        return [board.moment(anchor, outward=outward)]
+        return [schedule.moment(anchor, outward=outward)]
     _, part, whole, offset, calendar = anchor
     if calendar and offset * outward < 0:
         # Over closed time such an offset loosens the link by an amount that the model lacks.
@@ -46,5 +50,5 @@ def moments(variables: Variables, anchor: Anchor, outward: int) -> list[LinearEx
         else:
             result.append(free.end - shortest * (whole - part) // whole + offset)
     moving = {free.booking for free in found}
-    fixed = (booking for booking in board.bookings[anchor.step] if booking not in moving)
+    fixed = (booking for booking in schedule.bookings[anchor.step] if booking not in moving)
     return result + [(booking.end if part else booking.start) + offset for booking in fixed]

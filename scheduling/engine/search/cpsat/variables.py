@@ -8,11 +8,11 @@ from typing import NamedTuple
 from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model import IntervalVar, IntVar
 
-from scheduling.engine.calendars import WorkTime
-from scheduling.engine.plant import UNIT, Station
-from scheduling.engine.search.board import Board
-from scheduling.engine.search.bookings import Booking, Turn
-from scheduling.engine.search.modes import CrewWork, Mode
+from scheduling.engine.instance.modes import CrewWork, Mode
+from scheduling.engine.instance.plant import UNIT, LeafResource
+from scheduling.engine.schedule.bookings import Booking, Turn
+from scheduling.engine.schedule.schedule import Schedule
+from scheduling.engine.time.calendars import WorkTime
 
 
 class Scope(NamedTuple):
@@ -40,11 +40,11 @@ class Free:
 
 
 class Variables:
-    def __init__(self, board: Board, scope: Scope) -> None:
-        self.board, self.scope = board, scope
+    def __init__(self, schedule: Schedule, scope: Scope) -> None:
+        self.schedule, self.scope = schedule, scope
         self.model = cp_model.CpModel()
         self.true = self.model.new_constant(1)
-        self.loads: dict[Station, list[tuple[IntervalVar, int]]] = defaultdict(list)
+        self.loads: dict[LeafResource, list[tuple[IntervalVar, int]]] = defaultdict(list)
         self.lengths = cache(self._lengths)
         self.free = [self._free(booking, modes) for booking, modes in scope.modes.items()]
         self.by_step: dict[int, list[Free]] = defaultdict(list)
@@ -90,14 +90,14 @@ class Variables:
             else:
                 hint = booking.start if mode is booking.mode else None
                 interval = self._working(whole, mode.time, mode.work, chosen, hint)
-            for station, units in mode.uses:
-                self.loads[station].append((interval, units))
+            for resource, units in mode.uses:
+                self.loads[resource].append((interval, units))
         return free
 
     def _turns(self, free: Free) -> None:
         """A cycle's turns, each with one crew and a run's time after the one before."""
         booking, model = free.booking, self.model
-        cycle, underway = booking.mode.cycle, self.board.shop.underway.get(booking.step)
+        cycle, underway = booking.mode.cycle, self.schedule.instance.underway.get(booking.step)
         assert cycle is not None
         run = sum(mode.cycle.run * chosen for mode, chosen in free.modes.items() if mode.cycle)
         ready: cp_model.LinearExprT = underway.ready if underway else free.start
@@ -110,8 +110,8 @@ class Variables:
                     turn.start if crew == turn.crew else None,
                 )
                 interval = self._working(stretch, crew.time, work, chosen, hint)
-                if crew.station and work:
-                    self.loads[crew.station].append((interval, UNIT))
+                if crew.resource and work:
+                    self.loads[crew.resource].append((interval, UNIT))
             model.add(stretch.start >= ready)
             free.turns.append((stretch, dict(zip(crews, flags, strict=True))))
             ready = stretch.end + run if number else stretch.end

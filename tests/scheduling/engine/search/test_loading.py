@@ -6,10 +6,10 @@ import sys
 
 import pytest
 
-from scheduling.engine.search.kernels import loading, warm_up
+from scheduling.engine.search.special.kernels import loading, warm_up
 
 SCRIPT = """
-from scheduling.engine.search.kernels import loading
+from scheduling.engine.search.special.kernels import loading
 ready = loading.is_ready("lines")
 print(ready, len(loading.kernel_of("lines").signatures), len(loading._compilers))
 for compiler in loading._compilers.values():

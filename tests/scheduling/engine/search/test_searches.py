@@ -6,14 +6,14 @@ from random import Random
 
 import pytest
 
-from scheduling.engine.plant import Plant
+from scheduling.engine.instance.plant import Plant
+from scheduling.engine.schedule.objective import ObjectiveFunction, promises
+from scheduling.engine.schedule.replay import replay
 from scheduling.engine.search import portfolio
 from scheduling.engine.search.bounds import floor_of
-from scheduling.engine.search.goal import Goal, promises
-from scheduling.engine.search.lanes import Effort
-from scheduling.engine.search.local.rounds import MOST_MOVES, Pace
 from scheduling.engine.search.parts import split
-from scheduling.engine.search.replay import replay
+from scheduling.engine.search.slices import Effort
+from scheduling.engine.search.special.rounds import MOST_MOVES, Pace
 from scheduling.engine.solver import solve
 from scheduling.engine.supply.orders import supply
 from tests.scheduling.engine.builder import Shop, load, rule, sub
@@ -25,7 +25,7 @@ HOUR = 60
 def dispatched(shop):
     plant = Plant(shop.problem())
     found = supply(plant)
-    return found.board, Goal(plant, promises(plant, found.network.shipments))
+    return found.schedule, ObjectiveFunction(plant, promises(plant, found.network.shipments))
 
 
 def improved(board, goal, lane, slices):

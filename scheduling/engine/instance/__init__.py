@@ -1,0 +1,1 @@
+"""What there is to schedule: resources, setup matrices, modes and the graph of steps."""

@@ -1,0 +1,1 @@
+"""Working on a stored plan: warm starts, edits, explanations and promises."""

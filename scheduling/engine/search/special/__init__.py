@@ -1,0 +1,1 @@
+"""Local searches: a schedule becomes a kernel's arrays, and the kernel's answer bookings."""

@@ -1,0 +1,1 @@
+"""The time grid, calendars and the arithmetic of working time."""
