@@ -145,6 +145,8 @@ class Node(NamedTuple):
     required: Decimal | None = None
     delivers: str | None = None
     fixed: bool = False
+    batch: str = ""
+    """Of the make-to-order items that it makes and consumes."""
 
 
 class Hold(NamedTuple):
@@ -164,6 +166,7 @@ class NodePeg(NamedTuple):
     producer: int | None
     consumer: int | None
     order: str | None = None
+    batch: str = ""
 
 
 class Shipment(NamedTuple):

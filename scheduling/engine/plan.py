@@ -92,6 +92,8 @@ class Activity:
     pinned: bool = False
     step: int | None = None
     """For an activity with tasks, its position in the network's steps."""
+    batch: str = ""
+    """Of the make-to-order items that it makes and consumes."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -128,6 +130,8 @@ class Movement:
     quantity: Decimal
     activity: int | None = None
     order: str | None = None
+    batch: str = ""
+    """Blank unless the item is made to order."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

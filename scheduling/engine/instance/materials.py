@@ -1,10 +1,12 @@
 """How much of a material an execution moves, and at which points of its work."""
 
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
-from scheduling.engine.problem import ZERO, Flow, FlowType
+from scheduling.engine.instance.plant import Plant
+from scheduling.engine.problem import ZERO, Buffer, Flow, FlowType
 
 MOST_BATCHES = 50
 
@@ -12,9 +14,12 @@ MOST_BATCHES = 50
 class Stock(NamedTuple):
     item: str
     location: str | None
+    batch: str = ""
+    """Blank unless the item is made to order."""
 
     def __str__(self) -> str:
-        return f"{self.item} at {self.location}" if self.location else self.item
+        name = f"{self.item} (batch {self.batch})" if self.batch else self.item
+        return f"{name} at {self.location}" if self.location else name
 
 
 class Batch(NamedTuple):
@@ -25,8 +30,28 @@ class Batch(NamedTuple):
     whole: int
 
 
-def stock_of(flow: Flow) -> Stock:
-    return Stock(flow.item, flow.location)
+def stock_at(plant: Plant, item: str, location: str | None, batch: str) -> Stock:
+    """The batch counts only for an item that is made to order."""
+    kept_apart = batch and item in plant.items and plant.items[item].make_to_order
+    return Stock(item, location, batch if kept_apart else "")
+
+
+def stock_of(plant: Plant, flow: Flow, batch: str) -> Stock:
+    """The stock that a flow moves, for a node of this batch."""
+    return stock_at(plant, flow.item, flow.location, batch)
+
+
+def buffers_by_stock(plant: Plant) -> dict[Stock, Buffer]:
+    """Rows for one stock add up what they have on hand. The first with a safety stock sets it."""
+    found: dict[Stock, Buffer] = {}
+    for buffer in plant.problem.buffers:
+        stock = stock_at(plant, buffer.item, buffer.location, buffer.batch)
+        if other := found.get(stock):
+            terms = other if other.minimum or other.minimum_calendar else buffer
+            found[stock] = replace(terms, onhand=other.onhand + buffer.onhand)
+        else:
+            found[stock] = buffer
+    return found
 
 
 def amount(flow: Flow, quantity: Decimal) -> Decimal:

@@ -8,7 +8,7 @@ from itertools import count
 from typing import Any
 
 from scheduling.engine.instance.loads import Pick
-from scheduling.engine.instance.materials import amount, batches
+from scheduling.engine.instance.materials import amount, batches, stock_of
 from scheduling.engine.network import Alternative, Material, Network, Node, StepKind
 from scheduling.engine.output.pegging import Shares, orders_served
 from scheduling.engine.output.tasks import bars, resources
@@ -139,6 +139,7 @@ class Activities:
             location=alternative.locations[level],
             delivers=None if level else node.delivers,
             fixed=node.fixed,
+            batch=node.batch,
             **fields,
         )
         self.activities.append(activity)
@@ -164,6 +165,7 @@ class Activities:
                 date=self.moment(tick),
                 quantity=quantity.copy_sign(total),
                 activity=activity.id,
+                batch=stock_of(self.plant, flow, activity.batch).batch,
             )
 
     def _add_tasks(self, booking: Booking) -> None:

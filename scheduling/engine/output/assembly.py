@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from datetime import datetime
 from decimal import Decimal
 
+from scheduling.engine.instance.materials import stock_at
 from scheduling.engine.instance.plant import Plant
 from scheduling.engine.network import Network
 from scheduling.engine.output.activities import Activities
@@ -36,6 +37,7 @@ def assemble(network: Network, schedule: Schedule) -> Plan:
                     date=date,
                     quantity=-quantity,
                     order=name,
+                    batch=stock_at(built.plant, order.item, order.location, order.batch).batch,
                 )
             )
     return Plan(

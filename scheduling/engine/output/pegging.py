@@ -45,7 +45,7 @@ def orders_served(network: Network) -> list[tuple[str, ...]]:
 def pegs(network: Network, lots: Mapping[int, Shares]) -> tuple[Peg, ...]:
     """`lots` gives each node's lot or, for a campaign, its cycles' lots with their yields."""
     totals: dict[tuple[str | None, ...], Decimal] = defaultdict(Decimal)
-    for item, location, quantity, producer, consumer, order in network.claims:
+    for item, location, quantity, producer, consumer, order, _ in network.claims:
         for source, part in spread(quantity, [] if producer is None else lots[producer]):
             for target, rest in spread(part, [] if consumer is None else lots[consumer]):
                 totals[item, location, source, target, order] += rest

@@ -30,7 +30,12 @@ class Promise:
 
 
 def promise(
-    problem: Problem, plan: Plan, item: str, location: str | None, quantity: Decimal
+    problem: Problem,
+    plan: Plan,
+    item: str,
+    location: str | None,
+    quantity: Decimal,
+    batch: str = "",
 ) -> Promise:
     """Serves the order from unclaimed stock and from the gaps in the plan. Nothing moves."""
     names = {order.name for order in problem.orders}
@@ -44,6 +49,7 @@ def promise(
         quantity=quantity,
         due=problem.now,
         min_shipment=quantity,
+        batch=batch,
     )
     # Under `makespan` every choice goes to whatever ends soonest.
     settings = replace(problem.settings, objective=Objective.MAKESPAN, timing=Timing.EARLY)
@@ -75,9 +81,9 @@ def offer_what_is_unclaimed(draft: Draft, lots: Lots, network: Network) -> None:
     for position in range(len(network.nodes)):
         lots.flows.produce(position, tuple(steps[position]), 0, None)
     claimed: dict[tuple[StockItem, int | None], Decimal] = defaultdict(Decimal)
-    for item, location, quantity, producer, consumer, _ in network.claims:
+    for item, location, quantity, producer, consumer, _, batch in network.claims:
         if item is not None:
-            claimed[Stock(item, location), producer] += quantity
+            claimed[Stock(item, location, batch), producer] += quantity
         elif producer is not None and consumer is not None:
             blockers, blocked = (
                 network.ways[network.nodes[n].alternative].path for n in (producer, consumer)

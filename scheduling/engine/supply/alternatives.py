@@ -8,7 +8,7 @@ from functools import cache
 
 from scheduling.engine.errors import InputError
 from scheduling.engine.instance.instance import Instance
-from scheduling.engine.instance.materials import Stock, consumes
+from scheduling.engine.instance.materials import Stock, buffers_by_stock, consumes
 from scheduling.engine.instance.plant import lineage, named
 from scheduling.engine.network import Alternative, Material, Window
 from scheduling.engine.problem import (
@@ -36,7 +36,11 @@ class Alternatives:
         self.instance, self.plant = instance, instance.plant
         problem = self.plant.problem
         self.owners = {sub.operation: op for op in problem.operations for sub in op.suboperations}
-        self.buffers = {Stock(b.item, b.location): b for b in problem.buffers}
+        self.buffers = buffers_by_stock(self.plant)
+        self._infinite = {(b.item, b.location) for b in problem.buffers if b.infinite}
+        self._producing = {
+            (b.item, b.location): b.producing for b in problem.buffers if b.producing
+        }
         self._dedicated = {(b.producing, b.item) for b in problem.buffers if b.producing}
         """An operation that one buffer names is no last resort for the same item elsewhere."""
         self._makers: dict[Stock, list[Operation]] = defaultdict(list)
@@ -53,7 +57,7 @@ class Alternatives:
                 if not self.between_steps(each.blocked_by, operation.name):
                     self.blocks[each.blocked_by].append(operation.name)
         self.running = cache(self._running)
-        self.supplying = cache(self._supplying)
+        self._suppliers = cache(self._supplying)
         self._listed = cache(self._listed_outputs)
         self._by_products = cache(self._producers_by_flow)
         self._depth = cache(self._nesting)
@@ -86,10 +90,16 @@ class Alternatives:
         item = None if is_step else next((each.item for each in line if each.item), None)
         return self.running(name, location, Flow(item=item, location=location) if item else None)
 
+    def is_infinite(self, stock: Stock) -> bool:
+        return stock[:2] in self._infinite
+
+    def supplying(self, stock: Stock) -> list[Group]:
+        """The alternatives that replenish a stock, which are the same for all its batches."""
+        return self._suppliers(Stock(stock.item, stock.location))
+
     def _supplying(self, stock: Stock) -> list[Group]:
-        buffer = self.buffers.get(stock)
-        if buffer and buffer.producing:
-            operations = [named(self.plant.operations, buffer.producing, "operation")]
+        if producing := self._producing.get(stock[:2]):
+            operations = [named(self.plant.operations, producing, "operation")]
             return self._grouped(self._making(operations, stock, Search.PRIORITY))
         places = dict.fromkeys((stock, Stock(stock.item, None)))
         operations = [op for place in places for op in self._makers.get(place, ()) if op.priority]
@@ -105,9 +115,9 @@ class Alternatives:
 
     def is_only_made(self, stock: Stock) -> bool:
         """Whether operations that are meant to make it are its only source."""
-        buffer = self.buffers.get(stock)
-        if buffer and buffer.producing:
+        if stock[:2] in self._producing:
             return True
+        stock = Stock(stock.item, stock.location)
         made = stock in self._makers or Stock(stock.item, None) in self._makers
         return made and not any(self._bought_or_moved(stock))
 

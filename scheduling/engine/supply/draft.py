@@ -5,7 +5,6 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from scheduling.engine.instance.instance import Instance
-from scheduling.engine.instance.materials import Stock
 from scheduling.engine.instance.plant import Plant
 from scheduling.engine.network import (
     ANY_TIME,
@@ -65,6 +64,7 @@ class Requirement(NamedTuple):
     above: tuple[StockItem, ...] = ()
     """What is being replenished on the way down to here."""
     resource: str | None = None
+    batch: str = ""
 
 
 class Span(NamedTuple):
@@ -99,9 +99,9 @@ class Draft:
         """Goods of which an order took something that was not made for it."""
         self.withdrawals: dict[StockItem, list[tuple[int, Decimal]]] = defaultdict(list)
         """When how much of each opening stock is needed."""
-        for buffer in plant.problem.buffers:
+        for stock, buffer in self.ways.buffers.items():
             if buffer.onhand > 0:
-                self.ledger.offer(Stock(buffer.item, buffer.location), Supply(free=buffer.onhand))
+                self.ledger.offer(stock, Supply(free=buffer.onhand))
 
     @property
     def out_of_trials(self) -> bool:

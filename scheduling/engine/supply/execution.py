@@ -52,6 +52,7 @@ class Executor:
                 requirement.parent,
                 own_lot=requirement.own_lot,
                 required=lot.required,
+                batch=requirement.batch,
             )
         )
         window = requirement.window.within(lot.epoch).within(Window(start_min=requirement.release))

@@ -72,9 +72,9 @@ class FirmWork:
         underway = self.instance.underway[step]
         assert underway.mode.cycle is not None
         output = underway.mode.cycle.output * underway.runs
-        return self.draft.add_node(
-            Node(alternative, output, step=step, status=OrderStatus.CONFIRMED)
-        ), step
+        batch = next((o.batch for o in self.plant.problem.orders if o.name == cause), "")
+        node = Node(alternative, output, step=step, status=OrderStatus.CONFIRMED, batch=batch)
+        return self.draft.add_node(node), step
 
     def _resume(self, step: int) -> None:
         booking = resume(self.schedule, step)
@@ -95,18 +95,18 @@ class FirmWork:
                 edge = min(settled.steps, key=self.schedule.start)
             else:
                 edge = max(settled.steps, key=self.schedule.end)
-            if not self._comes_in_time(settled.node, edge, material, total):
+            stock = stock_of(self.plant, material.flow, node.batch)
+            if not self._comes_in_time(settled.node, edge, material, stock, total):
                 name, tick = alternative.path[material.level], self.schedule.start(edge)
-                self._report_shortage(name, stock_of(material.flow), -total, tick)
+                self._report_shortage(name, stock, -total, tick)
 
-    def _comes_in_time(self, node: int, step: int, material: Material, total: Decimal) -> bool:
+    def _comes_in_time(
+        self, node: int, step: int, material: Material, stock: Stock, total: Decimal
+    ) -> bool:
         """Confirmed work takes its material whether or not it does."""
-        netting, flows, stock = self.lots.netting, self.lots.flows, stock_of(material.flow)
-        requirement, mark, enough = (
-            Requirement(self.schedule.start(step)),
-            self.schedule.mark(),
-            True,
-        )
+        netting, flows = self.lots.netting, self.lots.flows
+        requirement = Requirement(self.schedule.start(step))
+        mark, enough = self.schedule.mark(), True
         self.lots.begin_order()
         try:
             portions = netting.claim(stock, -total, requirement)
@@ -131,7 +131,9 @@ class FirmWork:
         """It keeps its quantity and moves like a proposed lot. Gives the reason if it cannot."""
         (start, end), reason = self.orders.dates(order), None
         window = Window(start_min=max(0, start or 0) if end is None else 0)
-        requirement = Requirement(end or 0, window=window, resource=order.resource)
+        requirement = Requirement(
+            end or 0, window=window, resource=order.resource, batch=order.batch
+        )
         for group in self.orders.groups(order):
             for epoch in self.lots.recipes.epochs(group[0]):
                 mark = self.schedule.mark()

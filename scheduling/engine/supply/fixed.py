@@ -67,6 +67,7 @@ class FixedWork:
                 reference=reference,
                 status=order.status,
                 fixed=True,
+                batch=order.batch if parent is None else self.instance.nodes[parent].batch,
             )
         )
         start, end = dates

@@ -6,7 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from scheduling.engine.instance.materials import Batch, amount, batches, stock_of
-from scheduling.engine.network import STOCK, Alternative, Anchor, Material, NodePeg
+from scheduling.engine.network import STOCK, Alternative, Anchor, Material, Node, NodePeg
 from scheduling.engine.problem import ZERO, OperationType, OrderKind, Search
 from scheduling.engine.supply.choices import Choice, Chooser
 from scheduling.engine.supply.draft import Draft, Gate, Requirement
@@ -75,10 +75,9 @@ class Flows:
         material = usage.alternative.materials[position]
         total, offset = usage.moved(material), material.offset(self.clock)
         need = requirement.need + min(offset, 0)
-        portions = self.netting.claim(
-            stock_of(material.flow), -total, requirement._replace(need=need)
-        )
-        self.record(stock_of(material.flow), portions, usage.node)
+        stock = stock_of(self.draft.plant, material.flow, requirement.batch)
+        portions = self.netting.claim(stock, -total, requirement._replace(need=need))
+        self.record(stock, portions, usage.node)
         gates = list(self.gates(material, batches(material.flow, total), portions))
         return Inputs((position,), gates, ready_at(portions) - min(offset, 0), rank)
 
@@ -106,10 +105,10 @@ class Flows:
         consumer: int | None,
         order: str | None = None,
     ) -> None:
-        item, location = (None, None) if isinstance(stock_item, Release) else stock_item
+        item, location, batch = (None, None, "") if isinstance(stock_item, Release) else stock_item
         for supply, quantity in portions:
             if quantity:
-                claim = NodePeg(item, location, quantity, supply.node, consumer, order)
+                claim = NodePeg(item, location, quantity, supply.node, consumer, order, batch)
                 self.draft.schedule.append(self.draft.claims, claim)
 
     def _wait_for_blockers(self, usage: Usage, requirement: Requirement) -> Iterator[Gate]:
@@ -143,14 +142,11 @@ class Flows:
         """
         draft = self.draft
         execution = draft.instance.nodes[node]
-        alternative = draft.instance.ways[execution.alternative]
         cause = requirement.cause if requirement else draft.instance.steps[steps[0]].cause
         cycles = draft.instance.catalog.operation(execution.alternative).type == OperationType.CYCLE
         made: dict[StockItem, Decimal] = {}
         latest = 0
-        for stock_item, quantity, anchors in self._outputs(
-            alternative, execution.quantity, execution.materials, steps
-        ):
+        for stock_item, quantity, anchors in self._outputs(execution, steps):
             ready = max(map(draft.schedule.moment, anchors))
             need = requirement.need if requirement else None
             supply = Supply(
@@ -167,19 +163,16 @@ class Flows:
         return made, latest
 
     def _outputs(
-        self,
-        alternative: Alternative,
-        quantity: Decimal,
-        materials: tuple[int, ...],
-        steps: tuple[int, ...],
+        self, node: Node, steps: tuple[int, ...]
     ) -> Iterator[tuple[StockItem, Decimal, tuple[Anchor, ...]]]:
-        for material in (alternative.materials[position] for position in materials):
+        alternative, quantity = self.draft.instance.ways[node.alternative], node.quantity
+        for material in (alternative.materials[position] for position in node.materials):
             total, offset = amount(material.flow, quantity), material.offset(self.clock)
             if total > 0:
                 calendar = material.calendar if offset else None
                 for size, part, whole in batches(material.flow, total):
                     anchors = tuple(Anchor(step, part, whole, offset, calendar) for step in steps)
-                    yield stock_of(material.flow), size, anchors
+                    yield stock_of(self.draft.plant, material.flow, node.batch), size, anchors
         for name in alternative.path:
             for blocked in self.draft.ways.blocks.get(name, ()):
                 yield Release(name, blocked), quantity, tuple(map(Anchor, steps))

@@ -32,9 +32,9 @@ class Netting:
         self, stock_item: StockItem, quantity: Decimal, requirement: Requirement
     ) -> list[Portion]:
         """Takes the quantity, in the order in which it is ready; `call.need` is when it is used."""
-        buffer = self.draft.ways.buffers.get(stock_item) if isinstance(stock_item, Stock) else None
-        if buffer and buffer.infinite:
+        if isinstance(stock_item, Stock) and self.draft.ways.is_infinite(stock_item):
             return [Portion(Supply(free=ZERO), quantity)]
+        buffer = self.draft.ways.buffers.get(stock_item) if isinstance(stock_item, Stock) else None
         self._refuse_loop(stock_item, requirement)
         self.draft.claimants[stock_item].add(requirement.cause)
         owed = (
@@ -133,6 +133,7 @@ class Netting:
             requirement.cause,
             requirement.release,
             above=(*requirement.above, stock_item),
+            batch=stock_item.batch if isinstance(stock_item, Stock) else requirement.batch,
         )
         self.replenish(groups, quantity, upstream, stock_item)
         return self.take(

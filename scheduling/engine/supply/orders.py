@@ -14,7 +14,7 @@ from scheduling.engine.settings import Objective
 from scheduling.engine.supply.draft import Draft
 from scheduling.engine.supply.firm import FirmWork
 from scheduling.engine.supply.lots import Lots
-from scheduling.engine.supply.safety import keep_safety_stock
+from scheduling.engine.supply.safety import SafetyNeed, keep_safety_stock
 from scheduling.engine.supply.shipping import OrderDesk
 
 
@@ -25,6 +25,7 @@ class Supplied(NamedTuple):
     short: dict[str, Decimal]
     """What is left unplanned of each order."""
     had_choices: bool
+    safety: list[SafetyNeed]
 
 
 def longest_cycles(problem: Problem) -> dict[str | None, timedelta]:
@@ -74,9 +75,10 @@ def supply(plant: Plant, ahead: Ahead = IN_TURN) -> Supplied:
             part = "" if left == order.quantity else f"{plain(left)} of {plain(order.quantity)} of "
             message = f"{part}{order.name} cannot be supplied: {reasons[order.name]}"
             draft.notes.append(Note(FindingKind.UNPLANNED, order.name, message))
-    for buffer in plant.problem.buffers:
-        keep_safety_stock(draft, lots, buffer)
+    safety = []
+    for stock, buffer in draft.ways.buffers.items():
+        safety += keep_safety_stock(draft, lots, stock, buffer)
         draft.schedule.trail.clear()
     draft.schedule.crowded = None
     unplanned = {name: left for name, left in short.items() if left > 0}
-    return Supplied(draft.network(ahead), draft.schedule, unplanned, draft.had_choices)
+    return Supplied(draft.network(ahead), draft.schedule, unplanned, draft.had_choices, safety)

@@ -10,7 +10,7 @@ from scheduling.engine.supply.draft import Draft, Requirement, Span
 from scheduling.engine.supply.errors import UnavailableError
 from scheduling.engine.supply.flows import Flows, Usage
 from scheduling.engine.supply.ledger import Supply
-from scheduling.engine.supply.sizes import PRECISION, Limits, rounded_up
+from scheduling.engine.supply.sizes import PRECISION, Limits, rounded_up, window_of
 
 
 class Purchases:
@@ -21,26 +21,27 @@ class Purchases:
             draft.schedule,
             flows,
         )
-        self._proposed: dict[tuple[int, int], list[tuple[int, Span]]] = defaultdict(list)
+        self._proposed: dict[tuple[int, int, str], list[tuple[int, Span]]] = defaultdict(list)
 
     def _window(self, alternative: int) -> int:
         """0 for what is never merged: only what loads nothing can grow in place."""
         position, plant = self.instance.ways[alternative].source, self.draft.plant
         if position is None or plant.problem.sources[position].resource:
             return 0
-        return plant.clock.ticks(plant.problem.sources[position].batch_window)
+        return window_of(plant, self.instance.ways[alternative])
 
     def remember(self, alternative: int, span: Span, requirement: Requirement) -> None:
         if self._window(alternative):
             self.schedule.append(
-                self._proposed[alternative, requirement.release],
+                self._proposed[alternative, requirement.release, requirement.batch],
                 (max(requirement.need, span.ready), span),
             )
 
     def enlarge(
         self, alternative: int, limits: Limits, wanted: Decimal, requirement: Requirement
     ) -> Span | None:
-        for need, span in reversed(self._proposed.get((alternative, requirement.release), ())):
+        key = alternative, requirement.release, requirement.batch
+        for need, span in reversed(self._proposed.get(key, ())):
             if abs(max(requirement.need, span.ready) - need) > self._window(alternative):
                 continue
             more = rounded_up(wanted, limits.multiple or PRECISION)
@@ -104,5 +105,6 @@ class Purchases:
             cause=requirement.cause,
             need=requirement.need,
         )
-        self.draft.ledger.offer(stock_of(receipt.flow), supply)
-        return span._replace(quantity=more, made={stock_of(receipt.flow): more})
+        stock = stock_of(self.draft.plant, receipt.flow, requirement.batch)
+        self.draft.ledger.offer(stock, supply)
+        return span._replace(quantity=more, made={stock: more})

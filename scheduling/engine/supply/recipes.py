@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from scheduling.engine.instance.instance import Instance
 from scheduling.engine.instance.loads import epochs, in_force
-from scheduling.engine.instance.materials import Stock, at_start, consumes, stock_of
+from scheduling.engine.instance.materials import Stock, at_start, consumes
 from scheduling.engine.network import Window
 from scheduling.engine.problem import ONE, ZERO, OperationType, Suboperation
 from scheduling.engine.supply.alternatives import WORK, Alternatives, Group
@@ -115,7 +115,11 @@ class Recipes:
             self.instance.ways[alternative].materials[i].flow
             for i in self.materials(alternative, epoch)
         )
-        flows = [flow for flow in listed if stock_of(flow) == stock_item and not consumes(flow)]
+        flows = [
+            flow
+            for flow in listed
+            if (flow.item, flow.location) == stock_item[:2] and not consumes(flow)
+        ]
         return Yield(sum((f.quantity for f in flows), ZERO), sum((f.fixed for f in flows), ZERO))
 
     def _yield_of(self, alternative: int, epoch: Window, stock_item: StockItem | None) -> Yield:

@@ -1,6 +1,7 @@
 """Safety stock, which comes after every order."""
 
 from decimal import Decimal
+from typing import NamedTuple
 
 from scheduling.engine.instance.materials import Stock, plain
 from scheduling.engine.network import Note, Step, StepKind, Window
@@ -15,18 +16,26 @@ from scheduling.engine.supply.lots import Lots
 from scheduling.engine.supply.netting import taken
 
 
-def keep_safety_stock(draft: Draft, lots: Lots, buffer: Buffer) -> None:
+class SafetyNeed(NamedTuple):
+    """What a safety stock claimed, and for which tick: 0 is at once."""
+
+    stock: Stock
+    quantity: Decimal
+    need: int
+
+
+def keep_safety_stock(draft: Draft, lots: Lots, stock: Stock, buffer: Buffer) -> list[SafetyNeed]:
     """Sets stock aside for each rise of the minimum."""
     levels = [(0, buffer.minimum)]
     if buffer.minimum_calendar:
         values = draft.plant.calendars.values(buffer.minimum_calendar)
         levels = [(tick, Decimal(str(value))) for tick, value in values]
-    stock, kept = Stock(buffer.item, buffer.location), ZERO
+    needs, kept = list[SafetyNeed](), ZERO
     for tick, level in levels:
-        if level <= kept or buffer.infinite:
+        if level <= kept or draft.ways.is_infinite(stock):
             continue
         lots.begin_order()
-        requirement = Requirement(max(tick, first_dip(draft, buffer, level)))
+        requirement = Requirement(max(tick, first_dip(draft, stock, level)))
         portions = lots.netting.take(stock, level - kept, requirement, lambda _: True)
         mark = draft.schedule.mark()
         if kept + taken(portions) < level:
@@ -37,18 +46,20 @@ def keep_safety_stock(draft: Draft, lots: Lots, buffer: Buffer) -> None:
                 draft.schedule.undo(mark)
                 message = f"{stock} stays below its safety stock of {plain(level)}: {error}"
                 draft.notes.append(Note(FindingKind.SAFETY_STOCK, buffer.item, message))
-                return
+                break
         lots.flows.record(stock, portions, None)
         shelve(draft, buffer.item, portions, requirement.need)
+        needs.append(SafetyNeed(stock, taken(portions), requirement.need))
         kept += taken(portions)
+    return needs
 
 
-def first_dip(draft: Draft, buffer: Buffer, level: Decimal) -> int:
+def first_dip(draft: Draft, stock: Stock, level: Decimal) -> int:
     """When the opening stock falls below the level; work that is early may take it at once."""
     if draft.plant.settings.timing != Timing.JUST_IN_TIME:
         return 0
-    left, dip = buffer.onhand, 0
-    for need, quantity in sorted(draft.withdrawals[Stock(buffer.item, buffer.location)]):
+    left, dip = draft.ways.buffers[stock].onhand, 0
+    for need, quantity in sorted(draft.withdrawals[stock]):
         if left < level:
             break
         left, dip = left - quantity, need

@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import partial
 from itertools import pairwise
 
-from scheduling.engine.instance.materials import Stock, plain
+from scheduling.engine.instance.materials import plain, stock_at
 from scheduling.engine.network import Shipment, Step, StepKind, Window
 from scheduling.engine.problem import ZERO, Order
 from scheduling.engine.schedule.dispatch import place
@@ -98,7 +98,7 @@ class OrderDesk:
         """Whether some item came partly from what exists already, and partly from elsewhere."""
         origins: dict[tuple[str | None, ...], set[int | None]] = defaultdict(set)
         for claim in self.draft.claims[first_claim:]:
-            origins[claim.item, claim.location].add(claim.producer)
+            origins[claim.item, claim.location, claim.batch].add(claim.producer)
         return any(len(nodes) > 1 and any(map(self._exists, nodes)) for nodes in origins.values())
 
     def _exists(self, node: int | None) -> bool:
@@ -128,9 +128,8 @@ class OrderDesk:
         release = max(0, clock.up(order.release)) if order.release else 0
         last = NEVER if order.max_lateness is None else clock.down(order.due + order.max_lateness)
         need = 0 if draft.plant.settings.objective == Objective.MAKESPAN else clock.down(order.due)
-        requirement = Requirement(
-            min(need, last), order.name, release, Window(release, end_max=min(last, NEVER))
-        )
+        window = Window(release, end_max=min(last, NEVER))
+        requirement = Requirement(min(need, last), order.name, release, window, batch=order.batch)
         if order.operation is None:
             shipments = self._from_stock(order, quantity, requirement)
         else:
@@ -157,7 +156,7 @@ class OrderDesk:
     def _from_stock(
         self, order: Order, quantity: Decimal, requirement: Requirement
     ) -> list[Shipment]:
-        stock, shipments = Stock(order.item, order.location), []
+        stock, shipments = stock_at(self.draft.plant, order.item, order.location, order.batch), []
         portions = self.lots.netting.claim(stock, quantity, requirement)
         self.lots.flows.record(stock, portions, None, order.name)
         # Portions of no quantity make up a negative stock, which every delivery has to wait for.

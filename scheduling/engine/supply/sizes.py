@@ -1,4 +1,4 @@
-"""Lot sizes."""
+"""Lot sizes, and how far needs may be merged and divided."""
 
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from fractions import Fraction
@@ -6,8 +6,12 @@ from math import lcm
 from typing import NamedTuple
 
 from scheduling.engine.instance.materials import plain
-from scheduling.engine.problem import ONE
+from scheduling.engine.instance.plant import Plant
+from scheduling.engine.network import Alternative
+from scheduling.engine.problem import ONE, OperationType, OrderKind
+from scheduling.engine.settings import Objective
 from scheduling.engine.supply.errors import UnavailableError
+from scheduling.engine.time.clock import NEVER
 
 PRECISION = Decimal("0.000001")
 DUST = Decimal("1e-12")
@@ -54,3 +58,39 @@ class Limits(NamedTuple):
     def allow(self, size: Decimal) -> bool:
         too_big = self.maximum is not None and size > self.maximum
         return size >= self.minimum and not too_big and not (self.multiple and size % self.multiple)
+
+
+def window_of(plant: Plant, alternative: Alternative) -> int:
+    """How many ticks apart two needs may be and still share a lot that is made this way.
+
+    Of the operations on the alternative's path, the innermost that states a window counts.
+    """
+    if alternative.kind != OrderKind.MANUFACTURING:
+        source = alternative.source
+        return (
+            0 if source is None else plant.clock.ticks(plant.problem.sources[source].batch_window)
+        )
+    for name in reversed(alternative.path):
+        if (window := plant.operations[name].batch_window) is not None:
+            return plant.clock.ticks(window)
+    if plant.settings.objective == Objective.COST:
+        return NEVER
+    return plant.clock.ticks(plant.settings.batch_window)
+
+
+def is_divisible(plant: Plant, alternative: Alternative) -> bool:
+    """Whether a need may be divided further than the size maximum forces.
+
+    Any operation on the alternative's path may forbid it, and so may any step of a routing.
+    """
+    pending = list(alternative.path) if alternative.kind == OrderKind.MANUFACTURING else []
+    seen = set(pending)
+    while pending:
+        operation = plant.operations.get(pending.pop())
+        if operation and not operation.divisible:
+            return False
+        if operation and operation.type == OperationType.ROUTING:
+            steps = {row.operation for row in operation.suboperations} - seen
+            pending += steps
+            seen |= steps
+    return True

@@ -7,6 +7,7 @@ again, and `Plan.network` is never read.
 from scheduling.engine.plan import Plan, Status
 from scheduling.engine.problem import Problem
 from scheduling.engine.verify import (
+    batches,
     capacity,
     changeovers,
     cycles,
@@ -46,6 +47,7 @@ RULES = (
     cycles.campaigns_yield_what_is_required,
     cycles.running_products_carry_on,
     open_orders.open_orders_are_kept,
+    batches.lots_keep_their_batch,
     materials.movements_follow_from_the_work,
     stock.stock_is_never_negative,
     orders.deliveries_keep_their_terms,

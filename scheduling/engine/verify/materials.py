@@ -10,18 +10,19 @@ from scheduling.engine.problem import ZERO, Flow, FlowType, Operation, Operation
 from scheduling.engine.verify.case import Case, Work
 from scheduling.engine.verify.clock import in_force, seconds
 from scheduling.engine.verify.operations import ROUNDING
-from scheduling.engine.verify.plant import Place
+from scheduling.engine.verify.plant import StockKey, stock_name
 
 MOST_BATCHES = 50
 
-Move = tuple[Place, int, Decimal]
+Move = tuple[StockKey, int, Decimal]
 
 
 def movements_follow_from_the_work(case: Case) -> Iterator[str]:
     stated: dict[int | str | None, list[Move]] = defaultdict(list)
     for each in case.plan.movements:
         mover = each.order if each.activity is None else each.activity
-        stated[mover].append(((each.item, each.location), seconds(each.date), each.quantity))
+        stock = each.item, each.location, each.batch
+        stated[mover].append((stock, seconds(each.date), each.quantity))
     for work in case.works:
         moves = stated.pop(work.activity.id, [])
         differences = (_difference(moves, expected) for expected in _possible_moves(case, work))
@@ -31,7 +32,7 @@ def movements_follow_from_the_work(case: Case) -> Iterator[str]:
     for delivery in case.plan.deliveries:
         if delivery.activity is None:
             order = case.plant.orders[delivery.order]
-            place = (order.item, order.location)
+            place = case.plant.stock(order.item, order.location, order.batch)
             shipped[order.name].append((place, seconds(delivery.date), -delivery.quantity))
     for name in {**shipped, **stated}:
         if difference := _difference(stated[name], shipped[name]):
@@ -41,7 +42,7 @@ def movements_follow_from_the_work(case: Case) -> Iterator[str]:
 def _difference(stated: list[Move], expected: list[Move]) -> list[Move]:
     if stated == expected:
         return []
-    net: dict[tuple[Place, int], Decimal] = defaultdict(Decimal)
+    net: dict[tuple[StockKey, int], Decimal] = defaultdict(Decimal)
     for place, moment, quantity in stated:
         net[place, moment] += quantity
     for place, moment, quantity in expected:
@@ -50,9 +51,8 @@ def _difference(stated: list[Move], expected: list[Move]) -> list[Move]:
 
 
 def _describe(case: Case, difference: Move) -> str:
-    (item, location), moment, quantity = difference
-    place = f"{item} at {location}" if location else item
-    return f"moves {place} wrongly: by {quantity:+f} at {case.clock.show(moment)}"
+    stock, moment, quantity = difference
+    return f"moves {stock_name(stock)} wrongly: by {quantity:+f} at {case.clock.show(moment)}"
 
 
 def _possible_moves(case: Case, work: Work) -> Iterator[list[Move]]:
@@ -62,7 +62,8 @@ def _possible_moves(case: Case, work: Work) -> Iterator[list[Move]]:
         return
     certain: list[Move] = []
     if output := _implicit_output(case, work):
-        certain.append((output, work.end, work.activity.quantity))
+        stock = case.plant.stock(*output, work.activity.batch)
+        certain.append((stock, work.end, work.activity.quantity))
     groups = defaultdict(list)
     for flow in work.operation.flows:
         amount = flow.fixed + flow.quantity * work.activity.quantity
@@ -91,10 +92,15 @@ def _receipt(case: Case, work: Work) -> Iterator[Move]:
     activity = work.activity
     item, delay = activity.item or "", 0
     if activity.origin and _consumes(case, work):
-        yield (item, activity.origin), work.start, -activity.quantity
+        yield (
+            case.plant.stock(item, activity.origin, activity.batch),
+            work.start,
+            -activity.quantity,
+        )
     if activity.source is not None:
         delay = case.clock.length(case.problem.sources[activity.source].hard_safety)
-    yield (item, activity.location), work.end + delay, activity.quantity
+    stock = case.plant.stock(item, activity.location, activity.batch)
+    yield stock, work.end + delay, activity.quantity
 
 
 def _is_at_start(work: Work, flow: Flow, amount: Decimal) -> bool:
@@ -110,12 +116,9 @@ def _flow_moves(
     plain = work.type in (OperationType.FIXED_TIME, OperationType.TIME_PER)
     if flow.type is FlowType.TRANSFER_BATCH and flow.transfer_batch and plain and amount:
         batches = _batches(case, work, flow.transfer_batch, amount)
+    stock = case.plant.stock(flow.item, flow.location or work.location, work.activity.batch)
     for moment, quantity in batches:
-        yield (
-            (flow.item, flow.location or work.location),
-            _offset(case, work, flow, moment),
-            quantity,
-        )
+        yield stock, _offset(case, work, flow, moment), quantity
 
 
 def _batches(
@@ -148,13 +151,13 @@ def _offset(case: Case, work: Work, flow: Flow, moment: int) -> int:
     return max(case.clock.now, open_time.resume(moment, -length))
 
 
-def _implicit_output(case: Case, work: Work) -> Place | None:
+def _implicit_output(case: Case, work: Work) -> tuple[str, str | None] | None:
     if work.type in (OperationType.ALTERNATE, OperationType.SPLIT):
         return None
     return _owed(case, work)
 
 
-def _owed(case: Case, work: Work) -> Place | None:
+def _owed(case: Case, work: Work) -> tuple[str, str | None] | None:
     """What an activity, or else its choice or its shares, makes without listing it."""
     operation = work.operation
     if operation is None or work.activity.delivers:
@@ -179,8 +182,10 @@ def _item(case: Case, operation: Operation) -> str | None:
 
 
 def _replenished(case: Case, work: Work) -> str | None:
-    buffer = case.plant.buffers.get((work.activity.item or "", work.location))
-    return buffer.item if buffer and buffer.producing == work.activity.operation else None
+    item = work.activity.item or ""
+    return (
+        item if case.plant.producing.get((item, work.location)) == work.activity.operation else None
+    )
 
 
 def _lists(case: Case, operation: Operation, item: str, *, as_step: bool = False) -> bool:

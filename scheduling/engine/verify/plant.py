@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping
 from functools import cached_property
 
 from scheduling.engine.problem import (
-    Buffer,
     Item,
     Location,
     Operation,
@@ -16,8 +15,13 @@ from scheduling.engine.problem import (
 
 PERIODIC = frozenset(ResourceType) - {ResourceType.DEFAULT, ResourceType.INFINITE}
 
-Place = tuple[str, str | None]
-"""An item at a location."""
+StockKey = tuple[str, str | None, str]
+"""An item, a location and a batch, which is blank unless the item is made to order."""
+
+
+def stock_name(stock: StockKey) -> str:
+    item, location, batch = stock
+    return item + (f" (batch {batch})" if batch else "") + (f" at {location}" if location else "")
 
 
 def lineage(records: Mapping[str, Item | Location | Resource], name: str | None) -> Iterator[str]:
@@ -34,7 +38,8 @@ class Plant:
         self.locations = {location.name: location for location in problem.locations}
         self.items = {item.name: item for item in problem.items}
         self.orders = {order.name: order for order in problem.orders}
-        self.buffers: dict[Place, Buffer] = {(b.item, b.location): b for b in problem.buffers}
+        self.made_to_order = {item.name for item in problem.items if item.make_to_order}
+        self.producing = {(b.item, b.location): b.producing for b in problem.buffers if b.producing}
         self.pools = {resource.owner for resource in problem.resources}
         self._calendars: dict[str, tuple[str | None, ...]] = {}
 
@@ -46,6 +51,9 @@ class Plant:
             for suboperation in operation.suboperations:
                 owners[suboperation.operation].append(operation)
         return dict(owners)
+
+    def stock(self, item: str, location: str | None, batch: str) -> StockKey:
+        return item, location, batch if item in self.made_to_order else ""
 
     def family(self, resource: str) -> list[Resource]:
         """A resource, then the pools that it is in."""

@@ -34,12 +34,11 @@ def purchases_and_transfers_follow_their_source(case: Case) -> Iterator[str]:
 
 def _covers(case: Case, source: Source, work: Work) -> bool:
     activity, plant = work.activity, case.plant
-    buffer = plant.buffers.get((activity.item or "", activity.location))
     kind = TaskKind.TRANSFER if source.origin else TaskKind.PURCHASE
     return (
         (activity.supplier, activity.origin) == (source.supplier, source.origin)
         and work.bars[0].task.kind is kind
         and source.item in lineage(plant.items, activity.item)
         and source.location in (None, *lineage(plant.locations, activity.location))
-        and not (buffer and buffer.producing)
+        and (activity.item, activity.location) not in plant.producing
     )
