@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from scheduling.engine.instance.setups import Matrix
 from scheduling.engine.problem import SetupRule
 from scheduling.engine.verify.case import Bar, Case, Work
 from scheduling.engine.verify.loads import changed_resources
+from scheduling.engine.verify.setup_rules import RuleBook
 from scheduling.engine.verify.timing import bar_fault
 
 
@@ -20,13 +20,13 @@ def setups_are_changed_by_the_matrix(case: Case) -> Iterator[str]:
         if len(set(changed)) < len(changed) or not set(changed) <= set(resources):
             yield f"{work} has a changeover that it does not need"
     used = {case.plant.matrix(resource) for resource in queues}
-    matrices = {each.name: Matrix(each) for each in case.problem.matrices if each.name in used}
+    matrices = {each.name: RuleBook(each) for each in case.problem.matrices if each.name in used}
     for resource, queue in queues.items():
         queue.sort(key=lambda work: (work.start, not work.activity.running, work.end))
         yield from _queue_faults(case, resource, matrices[case.plant.matrix(resource) or ""], queue)
 
 
-def _queue_faults(case: Case, resource: str, matrix: Matrix, queue: list[Work]) -> Iterator[str]:
+def _queue_faults(case: Case, resource: str, matrix: RuleBook, queue: list[Work]) -> Iterator[str]:
     setup, free = case.plant.resources[resource].setup, case.clock.now
     before: Work | None = None
     for work in queue:
@@ -40,7 +40,7 @@ def _queue_faults(case: Case, resource: str, matrix: Matrix, queue: list[Work]) 
 
 
 def _neighbour_faults(
-    case: Case, resource: str, matrix: Matrix, old: str, free: int, work: Work
+    case: Case, resource: str, matrix: RuleBook, old: str, free: int, work: Work
 ) -> Iterator[str]:
     new = work.activity.setup
     bar = next((bar for bar in work.changeovers if bar.task.resource == resource), None)

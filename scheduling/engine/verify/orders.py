@@ -8,10 +8,12 @@ from decimal import Decimal
 from scheduling.engine.plan import Delivery, FindingKind, Plan, TaskKind
 from scheduling.engine.problem import ZERO, Order, Problem
 from scheduling.engine.settings import Timing
-from scheduling.engine.time.clock import FURTHEST
 from scheduling.engine.verify.case import Case
 from scheduling.engine.verify.clock import HOUR, seconds
 from scheduling.engine.verify.operations import total
+
+FURTHEST_DUE = 20 * 365 * 24 * HOUR
+"""Seconds from now. An order that is due later is planned as if it were due then."""
 
 
 def _by_order(case: Case) -> Iterator[tuple[Order, list[Delivery]]]:
@@ -52,7 +54,7 @@ def _date_faults(case: Case, order: Order, delivery: Delivery) -> Iterator[str]:
     if order.max_lateness is not None and date > due + order.max_lateness.total_seconds():
         yield "is delivered later than its maximum lateness allows"
     shipped = delivery.activity is None
-    awaited = case.clock.down(min(due, case.clock.now + int(FURTHEST.total_seconds())))
+    awaited = case.clock.down(min(due, case.clock.now + FURTHEST_DUE))
     if case.settings.timing is Timing.JUST_IN_TIME and shipped and date < awaited:
         yield "ships before it is due"
 
