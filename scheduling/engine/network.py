@@ -5,15 +5,21 @@ Times are ticks of the problem's grid. Records refer to each other by position.
 """
 
 from dataclasses import dataclass
+from datetime import timedelta
 from decimal import Decimal
 from enum import StrEnum
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from scheduling.engine.problem import Flow, OrderKind, OrderStatus, Search
-from scheduling.engine.time.clock import NEVER, Clock
 
+NEVER = 1 << 40
+"""A tick beyond every horizon."""
 STOCK = -1
 """In place of a step: what is there at the start."""
+
+
+class Grid(Protocol):
+    def ticks(self, duration: timedelta) -> int: ...
 
 
 class Window(NamedTuple):
@@ -57,7 +63,7 @@ class Material(NamedTuple):
     calendar: str | None
     """Whose working time the offset counts."""
 
-    def offset(self, clock: Clock) -> int:
+    def offset(self, clock: Grid) -> int:
         """In ticks, rounded away from zero."""
         ticks = clock.ticks(abs(self.flow.offset))
         return -ticks if self.flow.offset.days < 0 else ticks
@@ -81,6 +87,10 @@ class Alternative:
     source: int | None = None
     supplier: str | None = None
     origin: str | None = None
+    preference: int = 0
+    """How many better ranks there are among the alternatives for the same need."""
+    best_alike: int = 0
+    """The best `preference` among those that differ from it only in resources and duration."""
 
 
 class StepKind(StrEnum):

@@ -1,6 +1,7 @@
 """From a problem to a verified plan: supply, improve, time, verify."""
 
 import gc
+import logging
 import os
 import time
 from collections.abc import Callable, Iterator
@@ -12,19 +13,26 @@ from scheduling.engine.instance.plant import Plant
 from scheduling.engine.network import Ahead, Network
 from scheduling.engine.output.assembly import assemble
 from scheduling.engine.output.refusal import refused
-from scheduling.engine.plan import Plan, Status
+from scheduling.engine.plan import Finding, FindingKind, Plan, Status
 from scheduling.engine.problem import Problem
 from scheduling.engine.replan.warm_start import warm_start
-from scheduling.engine.schedule.objective import ObjectiveFunction, Score, promises
+from scheduling.engine.schedule.objective import ObjectiveFunction, promises
 from scheduling.engine.schedule.retiming import retime
 from scheduling.engine.schedule.schedule import Schedule
 from scheduling.engine.search.driver import Driver
 from scheduling.engine.search.incumbent import CLOSE, Incumbent
+from scheduling.engine.search.portfolio import contenders
 from scheduling.engine.settings import Objective
 from scheduling.engine.supply.orders import Supplied, supply
 from scheduling.engine.supply.revision import revised
 from scheduling.engine.verify import verify
 
+logger = logging.getLogger(__name__)
+
+FINISHING, HANDING_IN = 1.3, 0.7
+"""Kept back from the time limit for making the last plan, and for the searches to hand in their
+work: in times as long as it took to assemble and verify the first plan."""
+PROVED_GAP = 1e-5
 REVISION_SHARE = 0.15
 """Of the time limit, for deciding the lots again."""
 QUICK_SECONDS = 0.2
@@ -97,17 +105,20 @@ class Solver:
         begun = self.elapsed()
         supplied = first = supply(self.plant, ahead)
         supplying = self.elapsed() - begun
-        plan = self._plan_of(first.network, first.schedule.copy())
+        plan = self._plan_of(first.network, first.schedule)
         self.first_plan_seconds = self.elapsed()
         self.finishing_seconds = self.first_plan_seconds - begun - supplying
         if not must_match:
             supplied = revised(self.plant, first, lambda: self._has_time_for(supplying))
-        self.network, self.incumbent = self._start_from(supplied, previous)
-        self.complete = not supplied.short
-        self.provable = self.network.forced and self.complete and not pins
-        self._made: tuple[Score, Plan] | None = None
-        if supplied is first and previous is None:
-            self._made = self.incumbent.score(), plan
+        self.incumbent = self._start_from(supplied, previous)
+        start = self.incumbent.best
+        self.provable = start.network.forced and not start.short and not pins
+        self.driver = Driver(self.incumbent, contenders(supplied, start), self.provable)
+        self._made = start.schedule, plan
+        """The last schedule that was made a plan of, and that plan."""
+        self._rejected = ""
+        if start.schedule is not first.schedule or previous:
+            self._made = start.schedule, self._plan_of(start.network, start.schedule)
 
     def elapsed(self) -> float:
         return time.monotonic() - self.started
@@ -120,49 +131,41 @@ class Solver:
             self.elapsed() + supplying < self.first_plan_seconds + share and not self.should_stop()
         )
 
-    def _start_from(self, supplied: Supplied, previous: Plan | None) -> tuple[Network, Incumbent]:
+    def _start_from(self, supplied: Supplied, previous: Plan | None) -> Incumbent:
         network = supplied.network
-        objective = ObjectiveFunction(self.plant, promises(self.plant, network.shipments))
         if previous is None:
-            return network, Incumbent(supplied.schedule, objective)
+            return Incumbent(network, supplied.schedule, supplied.short)
+        objective = ObjectiveFunction(self.plant, promises(self.plant, network.shipments))
         schedule, known, notes = warm_start(network, supplied.schedule, objective, previous)
-        return replace(network, notes=(*network.notes, *notes)), Incumbent(
-            schedule, objective, known
-        )
+        network = replace(network, notes=(*network.notes, *notes))
+        return Incumbent(network, schedule, supplied.short, known)
 
     def improve(self, watch: Callable[[Progress], None] | None) -> None:
         def poll() -> bool:
             if watch:
-                objective = self.incumbent.objective.figure(self.incumbent.score().main)
-                watch(
-                    Progress(
-                        seconds=self.elapsed(),
-                        objective=objective,
-                        bound=self._bound(),
-                        plan=self.best,
-                    )
-                )
+                best = self.incumbent.best
+                objective = best.objective.figure(best.score.main)
+                seconds, bound = self.elapsed(), self._bound()
+                watch(Progress(seconds=seconds, objective=objective, bound=bound, plan=self.best))
             return self.should_stop()
 
-        if poll() or (self.settings.hard_due_dates and not self.complete):
+        if poll():
             return
         if self.settings.work_limit:
-            Driver(self.incumbent, 1).run_counted(self.settings.work_limit, poll)
-        else:
-            deadline = self.started + self.settings.time_limit - 1.3 * self.finishing_seconds
-            Driver(self.incumbent, self.settings.workers or cores()).run_timed(deadline, poll)
+            self.driver.run_counted(self.settings.work_limit, poll)
+            return
+        handing_in = HANDING_IN * self.finishing_seconds
+        deadline = self.started + self.settings.time_limit - FINISHING * self.finishing_seconds
+        workers = self.settings.workers or cores()
+        self.driver.run_timed(deadline - handing_in, workers, poll, 2 * handing_in)
 
     def _bound(self) -> float | None:
-        """A bound for the lots in hand is true of the whole problem only if they were forced."""
-        if self.provable:
-            return self.incumbent.objective.figure(self.incumbent.floor().main)
-        return 0.0 if self.settings.objective == Objective.LATENESS else None
+        main = self.incumbent.bound.main
+        known = main > 0 or self.provable or self.settings.objective == Objective.LATENESS
+        return self.incumbent.best.objective.figure(main) if known else None
 
     def best(self) -> Plan:
-        score = self.incumbent.score()
-        if self._made is None or self._made[0] != score:
-            self._made = score, self._plan_of(self.network, self.incumbent.schedule())
-        plan, bound, gap = self._made[1], self._bound(), None
+        plan, bound, gap = self._verified(), self._bound(), None
         if bound is not None:
             objective = plan.summary.objective
             bound = round(min(bound, objective), 6)
@@ -171,21 +174,39 @@ class Solver:
         summary = replace(
             plan.summary, bound=bound, gap=gap, first_plan_seconds=first, seconds=seconds
         )
-        plan = replace(plan, summary=summary)
+        searches = tuple(each.statistics() for each in self.driver.contenders)
+        problems = (*plan.problems, *self._warnings())
+        plan = replace(plan, summary=summary, searches=searches, problems=problems)
         if self._misses_a_hard_date(plan):
-            proved = self.network.forced and self.incumbent.floor().overdue > CLOSE
-            return refused(plan, proved=proved)
-        return replace(plan, status=Status.OPTIMAL) if self._is_optimal(plan) else plan
+            return refused(plan, proved=self.incumbent.bound.overdue > CLOSE)
+        proved = self.incumbent.reaches_bound and not self.incumbent.best.short
+        optimal = proved and not self._rejected and gap is not None and gap <= PROVED_GAP
+        return replace(plan, status=Status.OPTIMAL) if optimal else plan
 
-    def _is_optimal(self, plan: Plan) -> bool:
-        summary = plan.summary
-        if not self.complete or summary.gap is None or summary.gap > 1e-5:
-            return False
-        flawless = not (summary.objective or summary.operating_cost or self.incumbent.score().price)
-        return flawless or (self.provable and not self.incumbent.open_parts())
+    def _verified(self) -> Plan:
+        """The incumbent's plan or, should the verifier reject that, the last one that it passed."""
+        best = self.incumbent.best
+        if self._made[0] is not best.schedule:
+            try:
+                self._made, self._rejected = (best.schedule, self._plan_of(*best[:2])), ""
+            except InvalidPlanError as error:
+                if self.settings.work_limit:
+                    raise
+                logger.exception("A search's plan failed its check")
+                self._made, self._rejected = (best.schedule, self._made[1]), str(error)
+        return self._made[1]
+
+    def _warnings(self) -> Iterator[Finding]:
+        for each in (each for each in self.driver.contenders if each.failure):
+            message = f"The search '{each.name}' failed, and the run went on without it: "
+            yield Finding(kind=FindingKind.WARNING, subject="", message=message + each.failure)
+        if self._rejected:
+            message = f"A better plan failed its check, so an earlier one is kept: {self._rejected}"
+            yield Finding(kind=FindingKind.WARNING, subject="", message=message)
 
     def _plan_of(self, network: Network, schedule: Schedule) -> Plan:
-        retime(schedule, ObjectiveFunction(self.plant, promises(self.plant, network.shipments)))
+        objective = ObjectiveFunction(self.plant, promises(self.plant, network.shipments))
+        retime(schedule := schedule.copy(), objective)
         plan = assemble(network, schedule)
         if not self._misses_a_hard_date(plan) and (faults := verify(self.problem, plan)):
             raise InvalidPlanError("; ".join(faults[:5]))

@@ -5,7 +5,7 @@ from datetime import datetime
 from scheduling.engine.instance.plant import Plant, integral, overlaid
 from scheduling.engine.plan import Plan, Task, TaskKind
 from scheduling.engine.problem import Problem, ResourceType
-from scheduling.engine.time.calendars import Span
+from scheduling.engine.time.worktime import Span
 
 Period = tuple[datetime, datetime]
 

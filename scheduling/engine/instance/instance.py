@@ -1,16 +1,33 @@
 """A network's steps with their modes and links, as the searches need them."""
 
 from collections.abc import Iterator
+from copy import copy
 from decimal import Decimal
+from functools import cache
+from typing import NamedTuple
 
 from scheduling.engine.errors import InputError
+from scheduling.engine.instance.catalog import Catalog
 from scheduling.engine.instance.loads import Pick, Team, teams
-from scheduling.engine.instance.modes import Catalog, CrewWork, Mode
+from scheduling.engine.instance.materials import consumes
+from scheduling.engine.instance.modes import CrewWork, Mode
 from scheduling.engine.instance.operations import calendars_of
 from scheduling.engine.instance.plant import Plant, lineage
 from scheduling.engine.network import STOCK, Alternative, Hold, Link, Network, Node, Step, StepKind
 from scheduling.engine.problem import Load, Phase, Running, Search
-from scheduling.engine.schedule.bookings import Turn, Underway
+
+
+class Underway(NamedTuple):
+    """What is settled of a running cycle."""
+
+    mode: Mode
+    runs: int
+    crew: CrewWork | None
+    turn_end: int
+    """These two are of the turn that is going on now, if one is."""
+    next_turn: int
+    ready: int
+    """When the next turn may start."""
 
 
 class Instance:
@@ -27,6 +44,7 @@ class Instance:
         self.links_in: list[list[Link]] = []
         self.links_out: list[list[Link]] = []
         self.underway: dict[int, Underway] = {}
+        self.unit_terms = cache(self._unit_terms)
         self._instant = Mode(alternative=-1, time=plant.calendars.always)
 
     @classmethod
@@ -41,6 +59,13 @@ class Instance:
             instance.add_link(link)
         return instance
 
+    def sibling(self) -> "Instance":
+        """An empty instance for other lots, with the same alternatives and modes."""
+        other = copy(self)
+        other.nodes, other.holds, other.steps, other.modes = [], [], [], []
+        other.links_in, other.links_out, other.underway = [], [], {}
+        return other
+
     def add_step(self, step: Step) -> int:
         if step.running is not None:
             underway = self._underway(step.ways[0], self.plant.problem.running[step.running])
@@ -49,12 +74,12 @@ class Instance:
         elif step.kind == StepKind.SHIPMENT:
             modes = [self._instant]
         elif step.kind == StepKind.CONFIRMED:
-            modes = [*self.catalog.given_modes(step.ways[0], step.quantity)]
+            modes = [*self.catalog.given_modes(step.ways[0])]
             modes.append(self._unloaded(step.ways[0]))
         else:
-            modes = self.catalog.modes(step.ways, step.quantity)
+            modes = self.catalog.modes(step.ways)
             if step.resource:
-                modes = [mode for mode in modes if mode.takes(step.resource)] or modes
+                modes = [m.only({step.resource}) for m in modes if m.takes(step.resource)] or modes
         self.steps.append(step)
         self.modes.append(modes)
         self.links_in.append([])
@@ -80,8 +105,27 @@ class Instance:
         return (link.before.step for link in self.links_in[step] if link.before.step != STOCK)
 
     def hold_modes(self, hold: Hold) -> list[Mode]:
-        node = self.nodes[hold.node]
-        return self.catalog.hold_modes(node.alternative, hold.level, node.quantity)
+        return self.catalog.hold_modes(self.nodes[hold.node].alternative, hold.level)
+
+    def _unit_terms(self, position: int, materials: tuple[int, ...]) -> tuple[float, float]:
+        """For a unit of a node: the rank and the cost that its step's modes do not have."""
+        alternative = self.ways[position]
+        rank = sum(self.material_rank(position, index) for index in materials)
+        if not self.catalog.operation(position).suboperations:
+            return rank, 0.0
+        cost = sum(self.plant.operations[name].cost for name in alternative.path)
+        return rank + alternative.preference, cost
+
+    def material_rank(self, position: int, index: int) -> int:
+        """How many better ranks there are among the alternates of a consumed material."""
+        materials = self.ways[position].materials
+        level, flow, _ = materials[index]
+        if not flow.name or not consumes(flow):
+            return 0
+        group = [m.flow for m in materials if (m.level, m.flow.name) == (level, flow.name)]
+        if any(each.search != Search.PRIORITY for each in group):
+            return 0
+        return len({each.priority for each in group if 0 < each.priority < flow.priority})
 
     def name(self, step: int) -> str:
         """The operation that a planner knows this step by."""
@@ -114,16 +158,16 @@ class Instance:
         assert mode.cycle is not None
         phase_end = max(0, self.plant.clock.up(running.phase_end))
         if running.phase == Phase.RUN:
-            return Underway(mode, running.runs_left, None, 2, phase_end)
+            return Underway(mode, running.runs_left, None, 0, 2, phase_end)
         crew = self._crew_at_work(alternative, pick, running, mode.cycle.crews)
         number = {Phase.SETUP: 0, Phase.LOAD: 1, Phase.UNLOAD: 2}[running.phase]
         loads_next = number == 2 and running.runs_left > 1
         end = crew.time.add(phase_end, crew.load) if loads_next else phase_end
         ready = end + (mode.cycle.run if number else 0)
-        return Underway(mode, running.runs_left, Turn(crew, 0, end), number + 1, ready)
+        return Underway(mode, running.runs_left, crew, end, number + 1, ready)
 
     def _crew_at_work(
-        self, alternative: int, pick: Pick, running: Running, usual: tuple[CrewWork, ...]
+        self, alternative: int, pick: Pick, running: Running, usual: list[CrewWork]
     ) -> CrewWork:
         """The stated crew, even if it is not the operation's own; else one that is not busy."""
         manual = [each for each in self.plant.problem.running if each.phase != Phase.RUN]

@@ -1,5 +1,6 @@
 """The combinations of resources that can take an operation's loads."""
 
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations, islice, pairwise, product
 from math import ceil, prod
@@ -20,6 +21,12 @@ class Pick(NamedTuple):
     load: Load
     quantity: float
     search: Search
+    equals: tuple[LeafResource, ...] = ()
+    """Others that would do just as well. The decoder takes whichever is free."""
+
+    @property
+    def members(self) -> tuple[LeafResource, ...]:
+        return self.resource, *self.equals
 
 
 class Team(NamedTuple):
@@ -58,12 +65,49 @@ def teams(plant: Plant, loads: Sequence[Load], *, one_of: bool = False) -> Itera
             group for group in groups.values() if group[0].name or one_of or group[0].priority
         )
         options = [ranked_options(plant, group, first) for group in usable]
+        if not one_of:
+            options = pooled(options)
         for chosen in sample(options, None if one_of else MOST_COMBINATIONS):
             picks = tuple(pick for _, each in chosen for pick in each)
             yield Team(picks, sum(rank for rank, _ in chosen), Window(first, last))
 
 
 Option = tuple[int, tuple[Pick, ...]]
+
+
+def pooled(options: list[list[Option]]) -> list[list[Option]]:
+    """Makes one option of those that differ only in which of several equal resources they take."""
+    wanted = Counter(
+        resource
+        for need in options
+        for resource in {pick.resource for _, picks in need for pick in picks}
+    )
+    result = []
+    for need in options:
+        alike: dict[object, list[Option]] = defaultdict(list)
+        for position, (rank, picks) in enumerate(need):
+            # A resource that two loads may take has to be named, or both might take it.
+            free = len(picks) == 1 and wanted[picks[0].resource] == 1
+            alike[(free and likeness(rank, picks[0])) or position].append((rank, picks))
+        result.append([merged(each) for each in alike.values()])
+    return result
+
+
+def likeness(rank: int, pick: Pick) -> tuple[object, ...] | None:
+    """Equal for picks that give work the same length and cost; `None` for one that stands alone."""
+    resource = pick.resource
+    if resource.periods or len(resource.efficiency) > 1 or (resource.matrix and pick.load.setup):
+        return None
+    terms = resource.efficiency[0], resource.hourly_cost, resource.record.max_early
+    return rank, pick.quantity, resource.time, resource.crew, resource.peak, resource.single, terms
+
+
+def merged(alike: list[Option]) -> Option:
+    rank, picks = alike[0]
+    if len(alike) == 1:
+        return rank, picks
+    _, *equals = dict.fromkeys(each[0].resource for _, each in alike)
+    return rank, (picks[0]._replace(equals=tuple(equals)),)
 
 
 def sample(options: list[list[Option]], most: int | None) -> Iterable[tuple[Option, ...]]:
@@ -84,8 +128,8 @@ def ranked_options(plant: Plant, group: list[Load], tick: int) -> list[Option]:
         if not load.priority:
             continue
         able = qualified(plant, load, tick)
-        pooled = plant.members(load.resource)[0].name != load.resource
-        apart = pooled and plant.settings.individual_pool_resources
+        is_pool = plant.members(load.resource)[0].name != load.resource
+        apart = is_pool and plant.settings.individual_pool_resources
         count = max(1, ceil(load.quantity)) if apart else 1
         for resources in islice(
             combinations(able, count), MOST_COMBINATIONS if count > 1 else None

@@ -2,25 +2,21 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime, time, timedelta
-from functools import cache
+from functools import cache, cached_property, partial
 from itertools import pairwise
 from math import ceil
 from typing import TypeVar
 
+from scheduling.engine.compiler import struct
 from scheduling.engine.errors import InputError
+from scheduling.engine.instance.changeover_table import ChangeoverTable
 from scheduling.engine.instance.setups import Matrix
 from scheduling.engine.problem import Item, Location, Problem, Resource, ResourceType
-from scheduling.engine.time.calendars import (
-    Calendars,
-    Span,
-    WorkTime,
-    joined,
-    value_at,
-    without_repeats,
-)
+from scheduling.engine.time.calendars import Calendars, joined, value_at, without_repeats
 from scheduling.engine.time.clock import NEVER, Clock
+from scheduling.engine.time.worktime import Span, WorkTime
 
 UNIT = 1000
 """Capacity is counted in thousandths, so that loads add up exactly."""
@@ -49,11 +45,14 @@ def lineage(records: Mapping[str, Member], name: str | None) -> list[str]:
     return names
 
 
+@struct
 @dataclass(eq=False, slots=True, kw_only=True)
 class LeafResource:
     """A resource that work can be put on: a machine or a crew, never a pool."""
 
     name: str
+    number: int
+    """Its position in the problem."""
     record: Resource
     crew: bool
     calendars: tuple[str | None, ...]
@@ -68,6 +67,20 @@ class LeafResource:
     periods: list[tuple[int, float]] | None
     """(first tick, amount) for each period, if its capacity is counted that way."""
     matrix: Matrix | None
+    hourly_cost: float
+    changeovers: ChangeoverTable | None = None
+    first_setup: int = 0
+    """The number, in that table, of the setup that it has now."""
+    technicians: "list[list[Technician]]" = field(default_factory=list)
+    """The members of each pool that the table's rules name."""
+
+
+@struct
+@dataclass(eq=False, slots=True)
+class Technician:
+    resource: LeafResource
+    time: WorkTime
+    """When both the technician and the line work."""
 
 
 class Plant:
@@ -86,7 +99,32 @@ class Plant:
             self._members[resource.owner].append(resource.name)
         self._crews = {op.cycle.crew for op in problem.operations if op.cycle}
         self._built: dict[str, LeafResource] = {}
+        self._numbers = {name: number for number, name in enumerate(self.resources)}
         self.members = cache(self._leaves)
+        self._tables = cache(self._table)
+
+    @cached_property
+    def leaves(self) -> list[LeafResource]:
+        """Every resource by its number, ready for scheduling. Pools are listed, and stay idle."""
+        leaves = [self.leaf(name) for name in self.resources]
+        for line in leaves:
+            if line.matrix:
+                line.changeovers = table = self._tables(line.matrix)
+                line.first_setup = table.numbers[line.record.setup]
+                line.technicians = [self._technicians(line, pool) for pool in table.pools]
+        return leaves
+
+    def _technicians(self, line: LeafResource, pool: str) -> list[Technician]:
+        work_time = partial(self.calendars.work_time, *line.calendars)
+        return [Technician(each, work_time(*each.calendars)) for each in self.members(pool)]
+
+    def _table(self, matrix: Matrix) -> ChangeoverTable:
+        lines = {n: r for n, r in self.resources.items() if r.setup_matrix == matrix.name}
+        asked = {owner for name in lines for owner in lineage(self.resources, name)}
+        loads = (load for operation in self.problem.operations for load in operation.loads)
+        setups = [line.setup for line in lines.values()]
+        setups += [load.setup for load in loads if load.setup and load.resource in asked]
+        return ChangeoverTable(matrix, list(dict.fromkeys(setups)), self.clock)
 
     def location_calendar(self, name: str | None) -> str | None:
         return self.locations[name].calendar if name in self.locations else None
@@ -122,6 +160,8 @@ class Plant:
         matrix = resource.setup_matrix
         return LeafResource(
             name=name,
+            number=self._numbers[name],
+            hourly_cost=resource.cost,
             record=resource,
             crew=any(each.crew or each.name in self._crews for each in line),
             calendars=calendars,

@@ -8,14 +8,16 @@ from itertools import count
 from typing import Any
 
 from scheduling.engine.instance.loads import Pick
-from scheduling.engine.instance.materials import amount, batches, stock_of
+from scheduling.engine.instance.materials import stock_of
+from scheduling.engine.instance.modes import Draw, Efficiency
 from scheduling.engine.network import Alternative, Material, Network, Node, StepKind
 from scheduling.engine.output.pegging import Shares, orders_served
 from scheduling.engine.output.tasks import bars, resources
 from scheduling.engine.plan import Activity, Movement, Task, TaskKind, Use
 from scheduling.engine.problem import OrderStatus
-from scheduling.engine.schedule.bookings import Booking
-from scheduling.engine.schedule.schedule import Schedule, at_efficiency, part_alternative
+from scheduling.engine.schedule.bookings import Booking, Changeover
+from scheduling.engine.schedule.holding import moves, node_spans
+from scheduling.engine.schedule.schedule import Schedule
 
 
 class Activities:
@@ -35,20 +37,8 @@ class Activities:
         self._held = {(h.node, h.level): schedule.held[i] for i, h in enumerate(network.holds)}
         taken = {order.reference for order in self.plant.problem.open_orders}
         self._names = (name for number in count(1) if (name := f"L{number}") not in taken)
-        for position, span in enumerate(self._spans()):
+        for position, span in enumerate(node_spans(network, schedule)):
             self._add_node(position, network.nodes[position], span)
-
-    def _spans(self) -> list[tuple[int, int]]:
-        spans: dict[int, tuple[int, int]] = {}
-        for position in reversed(range(len(self.network.nodes))):
-            node = self.network.nodes[position]
-            if node.step is not None:
-                spans[position] = self.schedule.start(node.step), self.schedule.end(node.step)
-            if node.parent is not None:
-                start, end = spans[position]
-                first, last = spans.get(node.parent, (start, end))
-                spans[node.parent] = min(start, first), max(end, last)
-        return [spans[position] for position in range(len(spans))]
 
     def _add_node(self, position: int, node: Node, span: tuple[int, int]) -> None:
         booked = () if node.step is None else self.schedule.bookings[node.step]
@@ -97,8 +87,8 @@ class Activities:
         if (hold := self._held.get((position, level))) is None:
             return {"cost": cost, "required": required}
         self.bookings[hold] = len(self.activities)
-        cost += self.schedule.instance.catalog.resource_cost(hold.mode, hold.end - hold.start)
-        return {"cost": cost, "required": required, "uses": uses(hold, node.quantity)}
+        cost += hold.money
+        return {"cost": cost, "required": required, "uses": uses(hold)}
 
     def _booked(self, position: int, alternative: Alternative, booking: Booking) -> dict[str, Any]:
         mode, step = booking.mode, self.network.steps[booking.step]
@@ -108,9 +98,9 @@ class Activities:
             "supplier": alternative.supplier,
             "origin": alternative.origin,
             "source": alternative.source,
-            "uses": uses(booking, step.quantity),
+            "uses": uses(booking),
             "setup": mode.setup,
-            "cost": mode.cost * (booking.runs or 1),
+            "cost": booking.money,
             "campaign": position if is_campaign else None,
             "required": step.quantity if is_campaign else None,
             "runs": booking.runs,
@@ -151,19 +141,13 @@ class Activities:
     def _moves(
         self, activity: Activity, material: Material, span: tuple[int, int], booking: Booking | None
     ) -> Iterator[Movement]:
-        flow, total = material.flow, amount(material.flow, activity.quantity)
-        offset = material.offset(self.plant.clock)
-        for quantity, part, whole in batches(flow, total) if total else ():
-            tick = span[1] if part else span[0]
-            if booking and 0 < part < whole:
-                tick = part_alternative(booking, part, whole, 1 if total > 0 else -1)
-            if offset:
-                tick = self.plant.calendars.work_time(material.calendar).shift(tick, offset)
+        flow = material.flow
+        for tick, quantity in moves(self.plant, material, activity.quantity, span, booking):
             yield Movement(
                 item=flow.item,
                 location=flow.location,
                 date=self.moment(tick),
-                quantity=quantity.copy_sign(total),
+                quantity=quantity,
                 activity=activity.id,
                 batch=stock_of(self.plant, flow, activity.batch).batch,
             )
@@ -185,19 +169,27 @@ class Activities:
                 operator=bar.operator.name if bar.operator else None,
                 orders=activity.orders,
                 work_hours=bar.work * self.plant.clock.hours,
-                from_setup=change.old if change else "",
-                cost=change.cost if change else 0.0,
+                from_setup=old_setup(booking, change) if change else "",
+                cost=change.money if change else 0.0,
             )
             self.tasks.append(task)
 
 
-def uses(booking: Booking, size: Decimal) -> tuple[Use, ...]:
+def old_setup(booking: Booking, change: Changeover) -> str:
+    line = booking.mode.setup_on
+    assert line is not None
+    assert line.changeovers is not None
+    return line.changeovers.setups[change.old]
+
+
+def uses(booking: Booking) -> tuple[Use, ...]:
     """One for each load, even where two take the same resource."""
 
     def taken(pick: Pick) -> float:
         if pick.resource.periods is None or booking.runs:
             return pick.quantity
-        drawn = pick.load.fixed + pick.quantity * float(size)
-        return at_efficiency(pick.resource, drawn, booking.start)
+        draw = Draw(pick.resource, pick.load.fixed, pick.quantity, Efficiency(pick.resource))
+        return draw.amount(booking.quantity, booking.start)
 
-    return tuple(Use(pick.resource.name, taken(pick)) for pick in booking.mode.picks)
+    pairs = zip(booking.resources, booking.mode.picks, strict=True)
+    return tuple(Use(resource.name, taken(pick)) for resource, pick in pairs)

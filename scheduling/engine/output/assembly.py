@@ -1,21 +1,18 @@
 """The whole plan, and its figures."""
 
-from collections import defaultdict
-from collections.abc import Iterable
 from datetime import datetime
-from decimal import Decimal
+from functools import cache
 
 from scheduling.engine.instance.materials import stock_at
-from scheduling.engine.instance.plant import Plant
 from scheduling.engine.network import Network
 from scheduling.engine.output.activities import Activities
 from scheduling.engine.output.findings import findings
 from scheduling.engine.output.pegging import pegs
 from scheduling.engine.plan import Delivery, FindingKind, Movement, Plan, Status, Summary, TaskKind
+from scheduling.engine.schedule.holding import holding_cost
 from scheduling.engine.schedule.objective import weights
 from scheduling.engine.schedule.schedule import Schedule
 from scheduling.engine.settings import Objective
-from scheduling.engine.supply.choices import HOURS_PER_YEAR
 from scheduling.engine.time.clock import HOUR
 
 
@@ -62,9 +59,12 @@ def summary(built: Activities, delivered: dict[str, datetime]) -> Summary:
     )
     changeovers = [task for task in built.tasks if task.kind == TaskKind.CHANGEOVER]
     makespan = (max((task.end for task in built.tasks), default=origin) - origin) / HOUR
+    up = cache(plant.clock.up)
     changing = sum(task.cost for task in changeovers)
     operating = sum(activity.cost for activity in built.activities)
-    holding = holding_cost(plant, built.movements)
+    holding = holding_cost(
+        plant, ((m.item, m.location, up(m.date), m.quantity) for m in built.movements)
+    )
     money = weighted * plant.settings.lateness_cost_per_hour + changing + operating + holding
     leading = {Objective.LATENESS: weighted, Objective.MAKESPAN: makespan, Objective.COST: money}
     return Summary(
@@ -79,19 +79,3 @@ def summary(built: Activities, delivered: dict[str, datetime]) -> Summary:
         holding_cost=round(holding, 2),
         objective=round(leading[plant.settings.objective], 6),
     )
-
-
-def holding_cost(plant: Plant, movements: Iterable[Movement]) -> float:
-    """Of the stock that the plan adds, from when it is made until the item's last use."""
-    ledgers: dict[tuple[str, str | None], list[tuple[datetime, Decimal]]] = defaultdict(list)
-    for each in movements:
-        if plant.item_cost(each.item):
-            ledgers[each.item, each.location].append((each.date, each.quantity))
-    cost = 0.0
-    for (item, _), ledger in ledgers.items():
-        level, since, unit_hours = 0.0, plant.clock.origin, 0.0
-        for date, quantity in sorted(ledger):
-            unit_hours += max(0.0, level) * ((date - since) / HOUR)
-            level, since = level + float(quantity), date
-        cost += unit_hours / HOURS_PER_YEAR * plant.settings.holding_rate * plant.item_cost(item)
-    return cost

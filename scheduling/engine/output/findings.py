@@ -4,14 +4,15 @@ from collections import defaultdict
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 
-from scheduling.engine.instance.modes import manual_times, nominal_microseconds
+from scheduling.engine.instance.catalog import manual_times
 from scheduling.engine.instance.operations import microseconds
 from scheduling.engine.instance.plant import LeafResource, Plant
 from scheduling.engine.network import StepKind
 from scheduling.engine.output.activities import Activities
 from scheduling.engine.plan import Finding, FindingKind
 from scheduling.engine.schedule.bookings import Booking
-from scheduling.engine.schedule.schedule import TOLERANCE, Schedule
+from scheduling.engine.schedule.schedule import Schedule
+from scheduling.engine.schedule.timeline import TOLERANCE
 from scheduling.engine.time.clock import HOUR
 
 ROUNDING_LIMIT = 0.05
@@ -83,16 +84,17 @@ def lacks_its_resources(schedule: Schedule, booking: Booking) -> bool:
 
 
 def overloaded(schedule: Schedule, booking: Booking) -> Iterator[LeafResource]:
-    for resource, _ in booking.mode.uses:
-        if schedule.profiles[resource].overloaded(booking.start, booking.end):
+    for resource, _ in booking.uses:
+        if schedule.timeline(resource).overloaded(booking.start, booking.end):
             yield resource
-    for resource, _ in booking.mode.draws:
-        down = any(a < booking.end and booking.start < b for a, b in resource.downtime)
-        if down or schedule.period_room(resource, booking.start)[1] < -TOLERANCE:
-            yield resource
+    for draw in booking.mode.draws:
+        timeline = schedule.timeline(draw.resource)
+        down = any(a < booking.end and booking.start < b for a, b in draw.resource.downtime)
+        if down or timeline.period_room[timeline.period_at(booking.start)] < -TOLERANCE:
+            yield draw.resource
     underway = schedule.instance.underway.get(booking.step)
-    if underway and (turn := underway.turn) and (crew := turn.crew.resource):
-        yield from [crew] * schedule.profiles[crew].overloaded(turn.start, turn.end)
+    if underway and underway.crew and (crew := underway.crew.resource):
+        yield from [crew] * schedule.timeline(crew).overloaded(0, underway.turn_end)
 
 
 def past_phase_ends(plant: Plant) -> Iterator[Finding]:
@@ -113,23 +115,14 @@ def coarse_grid(schedule: Schedule) -> Iterator[Finding]:
     exact: dict[LeafResource, float] = defaultdict(float)
     for booking in schedule:
         mode, step = booking.mode, instance.steps[booking.step]
-        if step.kind == StepKind.WORK and mode.uses and mode.nominal is None:
-            ticks = (
-                float(
-                    nominal_microseconds(
-                        instance.catalog.operation(mode.alternative), step.quantity
-                    )
-                )
-                / grid
-            )
-            ticks *= 100 / min(pick.resource.efficiency[0][1] for pick in mode.picks)
-            for resource, _ in mode.uses:
-                planned[resource] += mode.work
-                exact[resource] += ticks
+        if step.kind == StepKind.WORK and not mode.efficiencies:
+            for resource, _ in booking.uses:
+                planned[resource] += booking.work
+                exact[resource] += mode.fixed_ticks + mode.unit_ticks * booking.quantity
         elif booking.runs and (cycle := instance.catalog.operation(mode.alternative).cycle):
             setup, load, unload = manual_times(cycle, mode.picks[0].load)
             first = booking.runs + 2 - len(booking.turns)
-            for number, (crew, _, _) in enumerate(booking.turns, first):
+            for number, crew in enumerate((turn.crew for turn in booking.turns), first):
                 if crew.resource:
                     shared = load * (0 < number <= booking.runs) + unload * (number > 1)
                     time = shared / crew.resource.record.headcount if number else setup

@@ -26,8 +26,8 @@ class Bar(NamedTuple):
 
 def resources(booking: Booking) -> tuple[LeafResource | None, LeafResource | None]:
     """Its resource and its operator: a crew if it has one, else its second resource."""
-    used = [pick.resource for pick in booking.mode.picks]
-    resource = booking.mode.machine or next(iter(used), None)
+    used = booking.resources
+    resource = booking.machine or next(iter(used), None)
     others = [each for each in used if each is not resource]
     crews = (each for each in (*others, resource) if each and each.crew)
     return resource, next(crews, next(iter(others), None))
@@ -63,13 +63,14 @@ def phases(schedule: Schedule, booking: Booking) -> Iterator[Bar]:
 def current_phase(schedule: Schedule, booking: Booking) -> Iterator[Bar]:
     instance = schedule.instance
     running = instance.plant.problem.running[instance.steps[booking.step].running or 0]
-    end, turn = (
+    end, crew = (
         max(0, instance.plant.clock.up(running.phase_end)),
-        instance.underway[booking.step].turn,
+        instance.underway[booking.step].crew,
     )
-    if turn is None:
+    if crew is None:
         yield Bar(TaskKind.RUN, 0, end, end)
         return
+    turn = Turn(crew)
     yield Bar(TaskKind(running.phase), 0, end, turn.crew.time.between(0, end), turn.crew.resource)
     if running.phase == Phase.LOAD:
         yield run(booking, end)

@@ -9,10 +9,10 @@ from scheduling.engine.output.assembly import assemble
 from scheduling.engine.plan import Activity, FindingKind, Plan, Status
 from scheduling.engine.problem import OrderStatus, Problem
 from scheduling.engine.replan.restoring import Restored
-from scheduling.engine.schedule import changeovers
-from scheduling.engine.schedule.bookings import Booking
-from scheduling.engine.schedule.fitting import Request, attempt, blocked_until, ready
+from scheduling.engine.schedule.bookings import Booking, Placement
+from scheduling.engine.schedule.fitting import blank, move_changeovers_up, ready
 from scheduling.engine.schedule.objective import BROKEN, ObjectiveFunction, faults, promises
+from scheduling.engine.schedule.placing import blocked_until, lay_out
 from scheduling.engine.schedule.replay import is_fixed, replay
 from scheduling.engine.schedule.retiming import Shifter, is_bought
 from scheduling.engine.schedule.schedule import Schedule
@@ -51,7 +51,7 @@ def allowed_resources(problem: Problem, plan: Plan, activity: int) -> list[str]:
     except MoveError:
         return []
     modes = Restored(problem, plan).instance.modes[step or 0]
-    return list(dict.fromkeys(pick.resource.name for mode in modes for pick in mode.picks))
+    return list(dict.fromkeys(r.name for m in modes for pick in m.picks for r in pick.members))
 
 
 def move(
@@ -91,11 +91,11 @@ class Move:
 
     def _mode(self, resource: str | None, tick: int) -> Mode:
         """On that resource, and otherwise as like the present mode as can be."""
-        present = {pick.resource for pick in self.old.mode.picks}
+        present = set(self.old.resources)
         modes = [
-            mode
+            mode.only({resource}).only({each.name for each in present})
             for mode in self.instance.modes[self.old.step]
-            if resource is None or any(pick.resource.name == resource for pick in mode.picks)
+            if resource is None or mode.takes(resource)
         ]
         if not modes:
             raise MoveError(f"{self.instance.name(self.old.step)} cannot run on {resource}")
@@ -143,7 +143,7 @@ class Move:
             raise MoveError(
                 f"{yields}, so the order would need other cycles: pin the rest and re-plan"
             )
-        return {} if runs == last.runs else {key: replace(last, runs=runs, turns=())}
+        return {} if runs == last.runs else {key: replace(last, runs=runs, turns=[])}
 
     def _laid_out(self, mode: Mode, runs: int, tick: int) -> Booking:
         """Among the work that cannot give way."""
@@ -153,9 +153,9 @@ class Move:
             if is_fixed(self.instance, b) or b.step in self.instance.underway
         ]
         schedule = replay(self.instance, firm, keep_times=True) or Schedule(self.instance)
-        bare = replace(mode, uses=(), draws=())
-        booking = attempt(schedule, Request(self.old.step, bare, runs=runs), tick)
-        if booking is None:
+        booking = blank(Placement, self.instance, self.old.step, mode, runs)
+        booking.mode = replace(mode, uses=[], draws=[])
+        if not lay_out(schedule.site, booking, tick):
             raise MoveError("Its calendars and crews leave no working time for it from then on")
         window = self.instance.steps[booking.step].window.within(mode.window)
         if booking.start < window.start_min:
@@ -165,18 +165,19 @@ class Move:
             raise MoveError(
                 "It would lie outside its effective dates, or beyond its order's maximum lateness"
             )
-        if blocked_until(schedule, mode, booking.start, booking.end):
+        booking.mode, booking.pinned, booking.number = mode, True, self.activity.id
+        if blocked_until(schedule.site, booking, booking.start, booking.end):
             raise MoveError(self._obstacle(firm, mode, booking))
-        return replace(booking, mode=mode, pinned=True, number=self.activity.id)
+        return booking
 
     def _obstacle(self, firm: list[Booking], mode: Mode, wanted: Booking) -> str:
-        for resource, _ in mode.uses:
+        for resource, _ in wanted.uses:
             for start, end in resource.downtime:
                 if start < wanted.end and wanted.start < end:
                     until = f"until {self.clock.text(end)}" if end <= self.clock.horizon else "on"
                     return f"{resource.name} is down from {self.clock.text(start)} {until}"
             for other in firm:
-                shared = any(resource is theirs for theirs, _ in other.mode.uses)
+                shared = any(resource is theirs for theirs, _ in other.uses)
                 if shared and other.start < wanted.end and wanted.start < other.end:
                     activity = self.restored.plan.activities[other.number]
                     why = (
@@ -221,7 +222,7 @@ class Move:
         resource, new = booking.mode.setup_on, booking.mode.setup
         assert resource is not None
         assert resource.matrix is not None
-        old, _ = changeovers.state_before(schedule, resource, schedule.place_of(booking))
+        old, _ = schedule.state_before(resource, schedule.place_of(booking))
         change = f"changeover from {old!r} to {new!r} on {resource.name}"
         if resource.matrix.changeover(old, new) is None:
             return f"would need a {change}, which is forbidden"
@@ -244,7 +245,7 @@ class Move:
             [b for b in schedule if is_bought(self.instance, b) and b.step not in shifter.due],
             soft_lags=True,
         )
-        changeovers.move_up_to_their_work(schedule)
+        move_changeovers_up(schedule)
 
     def _plan(self, schedule: Schedule) -> Plan:
         plan, before = assemble(self.restored.network, schedule), self.restored.plan.summary

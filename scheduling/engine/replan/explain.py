@@ -7,14 +7,15 @@ from enum import StrEnum
 
 from scheduling.engine.instance.plant import LeafResource, Plant
 from scheduling.engine.network import STOCK, Link
+from scheduling.engine.output.activities import old_setup
 from scheduling.engine.output.findings import duration_text
 from scheduling.engine.plan import FindingKind, Plan
 from scheduling.engine.problem import ZERO, Order, OrderKind, Problem
 from scheduling.engine.replan.restoring import Restored
 from scheduling.engine.schedule.bookings import Booking
+from scheduling.engine.schedule.cycles import unhindered
 from scheduling.engine.schedule.fitting import ready
 from scheduling.engine.schedule.replay import is_fixed
-from scheduling.engine.search.bounds import unhindered
 from scheduling.engine.settings import Objective, Timing
 from scheduling.engine.supply.orders import supply
 
@@ -175,7 +176,7 @@ class Chain:
             message = f"{label} waits for working time, until {self.clock.text(booking.start)}"
             yield Reason(Cause.CALENDAR, message, booking.number)
             return
-        resources = [pick.resource for pick in booking.mode.picks]
+        resources = booking.resources
         resources += [turn.crew.resource for turn in booking.turns[:1] if turn.crew.resource]
         for resource in resources:
             yield from self._resource(booking, resource, since)
@@ -186,7 +187,7 @@ class Chain:
         ):
             by = f", by {change.technician.name}" if change.technician else ""
             old, new, length = (
-                change.old or "no setup",
+                old_setup(booking, change) or "no setup",
                 booking.mode.setup,
                 self._length(change.work),
             )
@@ -232,7 +233,5 @@ class Chain:
 
 def occupies(booking: Booking, resource: LeafResource, start: int, end: int) -> bool:
     spans = [(t.start, t.end) for t in booking.turns if t.crew.resource is resource]
-    spans += [
-        (booking.start, booking.end) for pick in booking.mode.picks if pick.resource is resource
-    ]
+    spans += [(booking.start, booking.end) for each in booking.resources if each is resource]
     return any(first < end and start <= last for first, last in spans)

@@ -11,7 +11,7 @@ from scheduling.engine.output.assembly import assemble
 from scheduling.engine.plan import Plan, Task
 from scheduling.engine.problem import Order, Problem
 from scheduling.engine.replan.restoring import Restored
-from scheduling.engine.schedule import changeovers
+from scheduling.engine.schedule.fitting import move_changeovers_up
 from scheduling.engine.settings import Objective, Timing
 from scheduling.engine.supply.draft import Draft
 from scheduling.engine.supply.ledger import Release, StockItem
@@ -60,7 +60,7 @@ def promise(
     short, reason = OrderDesk(draft, lots).serve(order, quantity)
     if short:
         return Promise(date=None, reason=reason)
-    changeovers.move_up_to_their_work(draft.schedule)
+    move_changeovers_up(draft.schedule)
     whole = assemble(draft.network(restored.network.ahead), draft.schedule)
     new = {
         a.id

@@ -6,11 +6,11 @@ from datetime import datetime
 
 from scheduling.engine.instance.instance import Instance
 from scheduling.engine.instance.modes import CycleWork, Mode
-from scheduling.engine.instance.setups import FREE
 from scheduling.engine.network import Network, StepKind
 from scheduling.engine.plan import Activity, Plan, Task, TaskKind
 from scheduling.engine.problem import OrderStatus
-from scheduling.engine.schedule.bookings import Booking, Changeover, Turn
+from scheduling.engine.schedule.bookings import Booking, Changeover, Placement, Turn
+from scheduling.engine.schedule.fitting import blank
 from scheduling.engine.schedule.replay import is_fixed
 from scheduling.engine.schedule.schedule import Schedule
 
@@ -24,6 +24,10 @@ def step_keys(network: Network) -> list[tuple[object, ...]]:
         seen[key] += 1
         keys.append((*key, seen[key]))
     return keys
+
+
+def used_by(activity: Activity) -> set[str]:
+    return {use.resource for use in activity.uses}
 
 
 class StoredWork:
@@ -48,41 +52,46 @@ class StoredWork:
         mode = next((m for m in self.instance.modes[step] if self._is_mode_of(m, activity)), None)
         if mode is None:
             return
-        runs, turns = activity.runs, tuple(self._turns(mode.cycle, tasks)) if mode.cycle else ()
-        if underway := self.instance.underway.get(step):
-            to_come = underway.runs + 2 - underway.next_turn
-            runs, turns = (
-                underway.runs,
-                turns[len(turns) - to_come :] if runs == underway.runs else (),
-            )
-        start, end = self._tick(activity.start), self._tick(activity.end)
-        pinned = activity.pinned and activity.start >= self.clock.origin
-        booking = Booking(step, mode, start, end, runs, turns, pinned, activity.id)
-        self.bookings[activity.id] = booking
+        underway = self.instance.underway.get(step)
+        runs = underway.runs if underway else activity.runs
+        booking = self.bookings[activity.id] = blank(Placement, self.instance, step, mode, runs)
+        booking.start, booking.end = self._tick(activity.start), self._tick(activity.end)
+        booking.pinned = activity.pinned and activity.start >= self.clock.origin
+        booking.taken = [use.members[0] for use in mode.only(used_by(activity)).uses]
+        booking.number, booking.turns = activity.id, self._turns(mode.cycle, tasks) if runs else []
+        if mode.efficiencies:
+            booking.work = mode.time.between(booking.start, booking.end)
+        if underway:
+            begun = len(booking.turns) - (runs + 2 - underway.next_turn)
+            booking.turns = booking.turns[begun:] if runs == activity.runs else []
         for task in tasks:
-            if task.kind == TaskKind.CHANGEOVER:
-                tick = self._tick(task.start)
+            if task.kind == TaskKind.CHANGEOVER and mode.setup_on and mode.setup_on.changeovers:
+                old = mode.setup_on.changeovers.numbers.get(task.from_setup, -1)
+                person = self.instance.plant.resources.get(task.operator or "")
                 self.changeovers[booking] = Changeover(
-                    task.from_setup, FREE, tick, tick, 0, None, 0
+                    old=old,
+                    start=self._tick(task.start),
+                    technician=self.instance.plant.leaf(person.name) if person else None,
                 )
 
     def _is_mode_of(self, mode: Mode, activity: Activity) -> bool:
-        resources = {pick.resource.name for pick in mode.picks}
-        exists = activity.status != OrderStatus.PROPOSED
+        exists, used = activity.status != OrderStatus.PROPOSED, used_by(activity)
         return (
             self.instance.ways[mode.alternative].path[-1] == activity.operation
             and (mode.cycle.speed if mode.cycle else 0) == activity.speed
-            and resources == {use.resource for use in activity.uses}
             and (exists or mode.window.may_start(self._tick(activity.start)))
+            and all(map(mode.takes, used))
+            and used == {pick.resource.name for pick in mode.only(used).picks}
         )
 
-    def _turns(self, cycle: CycleWork, tasks: list[Task]) -> list[Turn]:
+    def _turns(self, cycle: CycleWork | None, tasks: list[Task]) -> list[Turn]:
         """A load that follows an unload is part of its turn."""
+        assert cycle is not None
         crews = {crew.resource.name if crew.resource else None: crew for crew in cycle.crews}
         turns: list[Turn] = []
         for before, task in zip([None, *tasks], tasks, strict=False):
             if task.kind == TaskKind.LOAD and before and before.kind == TaskKind.UNLOAD:
-                turns[-1] = turns[-1]._replace(end=self._tick(task.end))
+                turns[-1].end = self._tick(task.end)
             elif task.kind in (TaskKind.SETUP, TaskKind.LOAD, TaskKind.UNLOAD):
                 crew = crews.get(task.operator, cycle.crews[0])
                 turns.append(Turn(crew, self._tick(task.start), self._tick(task.end)))

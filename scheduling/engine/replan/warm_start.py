@@ -6,9 +6,10 @@ from typing import NamedTuple
 from scheduling.engine.network import Network, Note
 from scheduling.engine.plan import FindingKind, Plan
 from scheduling.engine.replan.stored import StoredWork, step_keys
-from scheduling.engine.schedule.bookings import Booking
-from scheduling.engine.schedule.fitting import Request, attempt
+from scheduling.engine.schedule.bookings import Booking, Placement
+from scheduling.engine.schedule.fitting import blank, follow_turns
 from scheduling.engine.schedule.objective import BROKEN, ObjectiveFunction
+from scheduling.engine.schedule.placing import lay_out
 from scheduling.engine.schedule.replay import replay
 from scheduling.engine.schedule.schedule import Schedule
 
@@ -57,10 +58,13 @@ def as_pinned(schedule: Schedule, booking: Booking) -> Booking:
     instance = schedule.instance
     if booking.step in instance.underway:
         return replace(booking, pinned=False)
-    request = Request(booking.step, booking.mode, runs=booking.runs, turns=booking.turns)
-    laid = attempt(Schedule(instance), request, booking.start)
+    laid = blank(Placement, instance, booking.step, booking.mode, booking.runs)
+    laid.taken, laid.keeps_members = booking.taken, True
+    if booking.runs:
+        follow_turns(laid, booking.turns)
+    fits = lay_out(Schedule(instance).site, laid, booking.start)
     window = instance.steps[booking.step].window.within(booking.mode.window)
-    if laid is None or laid.start != booking.start or not window.allows(laid.start, laid.end):
+    if not fits or laid.start != booking.start or not window.allows(laid.start, laid.end):
         return replace(booking, pinned=False)
     return replace(laid, pinned=True, number=booking.number)
 

@@ -1,132 +1,86 @@
-"""Finding a time and a technician for a changeover."""
+"""The rule for changeovers: when one is done, and by which technician."""
 
+from scheduling.engine.compiler import kernel
+from scheduling.engine.instance.changeover_table import FORBIDDEN, NOT_NEEDED
 from scheduling.engine.instance.plant import UNIT, LeafResource
-from scheduling.engine.instance.setups import FREE
-from scheduling.engine.problem import SetupRule
-from scheduling.engine.schedule.bookings import Booking, Changeover
-from scheduling.engine.schedule.profile import WHOLE
-from scheduling.engine.schedule.schedule import START, Schedule
-from scheduling.engine.settings import Objective
-from scheduling.engine.time.clock import NEVER
+from scheduling.engine.network import NEVER
+from scheduling.engine.schedule.bookings import Changeover
+from scheduling.engine.schedule.timeline import WHOLE, Site, Timeline
+from scheduling.engine.time.worktime import WorkTime
 
 
-class NoRoomError(Exception):
-    """The changeover is forbidden, or cannot be done in time."""
+@kernel
+def fit_changeover(site: Site, line: Timeline, change: Changeover, new: int, ready: int) -> bool:
+    """Finds the earliest changeover from `change.old`. False if it is forbidden or has no room."""
+    table = line.resource.changeovers
+    assert table
+    position = table.between(change.old, new)
+    change.needed, change.start, change.end, change.work = False, ready, ready, 0
+    change.money = change.cost = 0.0
+    if position <= FORBIDDEN:
+        return position == NOT_NEEDED
+    transition, hourly = table.transitions[position], line.resource.hourly_cost
+    change.work, usual = transition.work, change.technician
+    change.technician = None
+    if transition.pool >= 0:
+        choose_technician(site, line, change, transition.pool, usual)
+        hourly += change.technician.hourly_cost if change.technician else 0.0
+    elif change.work:
+        time, ready = line.resource.time, max(ready, line.queue_end)
+        change.start, change.end = first_opening(line, None, time, change.work, ready, NEVER)
+    change.needed = change.end < NEVER
+    change.money = transition.cost + hourly * change.work * site.tick_hours
+    change.cost = change.money + site.changeover_rate * change.work
+    return change.needed
 
 
-def state_before(schedule: Schedule, resource: LeafResource, place: int) -> tuple[str, int]:
-    """The setup that precedes this place in the resource's sequence, and when its work ends."""
-    if not place:
-        return resource.record.setup, 0
-    sequence = schedule.sequences[resource]
-    setup, free = sequence[place - 1].mode.setup, sequence[place - 1].end
-    # Confirmed work that clashes may end before the work that it overlaps does.
-    while schedule.unprepared and place > 1 and sequence[place - 1] in schedule.unprepared:
-        place -= 1
-        free = max(free, sequence[place - 1].end)
-    return setup, free
+@kernel
+def choose_technician(
+    site: Site, line: Timeline, change: Changeover, pool: int, usual: LeafResource | None
+) -> None:
+    """Takes whoever is done first and, of those, the usual one or whoever came free last."""
+    ready, change.end, latest = max(change.start, line.queue_end), NEVER, -1
+    for technician in line.resource.technicians[pool]:
+        theirs = site.timelines[technician.resource.number]
+        free = 0 if theirs.profiled else theirs.queue_end
+        tick, free = max(ready, free), NEVER if technician.resource is usual else free
+        limit = change.end - (free <= latest)
+        if tick + change.work <= limit:
+            start, end = first_opening(line, theirs, technician.time, change.work, tick, limit)
+            if end < NEVER:
+                change.start, change.end, latest = start, end, free
+                change.technician = technician.resource
 
 
-def changeover(
-    schedule: Schedule,
-    resource: LeafResource,
-    old: str,
-    new: str,
-    ready: int,
-    deadline: int = NEVER,
-) -> Changeover | None:
-    """The earliest changeover from `ready` on, or `None` if none is needed."""
-    assert resource.matrix is not None
-    rule = resource.matrix.changeover(old, new)
-    if rule is None or ready > deadline:
-        raise NoRoomError
-    if rule is FREE:
-        return None
-    if not rule.duration:
-        return Changeover(old, rule, ready, ready, 0, None, rule.cost)
-    best = None
-    for technician in schedule.instance.plant.members(rule.resource) if rule.resource else (None,):
-        limit = best.end - 1 if best else min(deadline, NEVER - 1)
-        best = with_technician(schedule, resource, technician, old, rule, ready, limit) or best
-    if best is None:
-        raise NoRoomError
-    return best
+@kernel
+def first_opening(
+    line: Timeline, technician: Timeline | None, time: WorkTime, work: int, tick: int, limit: int
+) -> tuple[int, int]:
+    """The first start and end at which both are free; `NEVER` if that ends after `limit`."""
+    while True:
+        start = time.next_open(tick)
+        end = time.add(start, work)
+        if end > limit or end >= NEVER:
+            return NEVER, NEVER
+        tick = line.blocked_until(start, end, UNIT if line.resource.single else WHOLE)
+        if technician and not tick:
+            tick = technician.blocked_until(start, end, UNIT)
+        if not tick:
+            return start, end
 
 
-def with_technician(
-    schedule: Schedule,
-    resource: LeafResource,
-    technician: LeafResource | None,
-    old: str,
-    rule: SetupRule,
-    ready: int,
-    deadline: int,
-) -> Changeover | None:
-    clock = schedule.instance.plant.clock
-    work, time, hourly = clock.ticks(rule.duration), resource.time, resource.record.cost
-    if technician:
-        time = schedule.calendars.work_time(*resource.calendars, *technician.calendars)
-        hourly += technician.record.cost
-    units = UNIT if resource.single else WHOLE
-    while (end := time.add(start := time.next_open(ready), work)) <= deadline:
-        ready = schedule.profiles[resource].blocked_until(start, end, units)
-        if technician and not ready:
-            ready = schedule.profiles[technician].blocked_until(start, end, UNIT)
-        if not ready:
-            cost = rule.cost + hourly * work * clock.hours
-            return Changeover(old, rule, start, end, work, technician, cost)
-    return None
-
-
-def price(schedule: Schedule, change: Changeover | None) -> float:
-    """What the search charges for a changeover."""
-    if change is None:
-        return 0.0
-    plant = schedule.instance.plant
-    if plant.settings.objective == Objective.COST:
-        return change.cost
-    return change.cost + change.work * plant.clock.hours * plant.settings.changeover_weight
-
-
-def release(schedule: Schedule, step: int) -> int:
-    return schedule.instance.steps[step].release
-
-
-def prepare_in_place(schedule: Schedule, booking: Booking) -> None:
-    """Gives a booking that cannot move the changeover that it needs, or marks it as lacking one."""
-    resource = booking.mode.setup_on
-    assert resource is not None
-    schedule.prepare(booking, None)
-    if booking.step in schedule.instance.underway:
+@kernel
+def occupy_changeover(site: Site, line: Timeline, change: Changeover, sign: int) -> None:
+    if not (change.needed and change.work):
         return
-    old, free = state_before(schedule, resource, schedule.place_of(booking))
-    try:
-        ready = max(free, release(schedule, booking.step))
-        change = changeover(schedule, resource, old, booking.mode.setup, ready, booking.start)
-        schedule.prepare(booking, change)
-    except NoRoomError:
-        schedule.put(schedule.unprepared, booking, True)
-
-
-def move_up_to_their_work(schedule: Schedule) -> None:
-    """Changeovers are found as early as can be, but a line is best prepared just before it runs."""
-    for booking in sorted(schedule.changeovers, key=START, reverse=True):
-        resource, early = booking.mode.setup_on, schedule.changeovers[booking]
-        assert resource is not None
-        theirs = early.technician.calendars if early.technician else ()
-        time = schedule.calendars.work_time(*resource.calendars, *theirs)
-        start = time.subtract(booking.start, early.work)
-        if start > early.start:
-            schedule.prepare(booking, None)
-            late: Changeover | None = early._replace(start=start, end=start)
-            if early.work:
-                late = with_technician(
-                    schedule,
-                    resource,
-                    early.technician,
-                    early.old,
-                    early.rule,
-                    start,
-                    booking.start,
-                )
-            schedule.prepare(booking, late or early)
+    line.change(change.start, change.end, UNIT if line.resource.single else WHOLE, sign)
+    if change.technician:
+        theirs = site.timelines[change.technician.number]
+        if theirs.profiled:
+            theirs.change(change.start, change.end, UNIT, sign)
+        elif sign > 0:
+            theirs.queue_end = change.queue_was
+        elif theirs.queued:
+            change.queue_was, theirs.queue_end = theirs.queue_end, change.end
+        else:
+            change.queue_was = 0

@@ -7,9 +7,8 @@ from heapq import nsmallest
 
 from scheduling.engine.instance.instance import runs_for
 from scheduling.engine.instance.modes import Mode
-from scheduling.engine.schedule import changeovers
-from scheduling.engine.schedule.bookings import Booking, Fit
-from scheduling.engine.schedule.fitting import Request, fit, ready
+from scheduling.engine.schedule.bookings import Booking, Placement
+from scheduling.engine.schedule.fitting import fit, ready
 from scheduling.engine.schedule.schedule import Schedule
 from scheduling.engine.settings import Objective
 from scheduling.engine.time.clock import NEVER
@@ -18,32 +17,34 @@ SHORTLIST = 3
 """Machines on which a cycle is laid out in full; the others lose on an estimate."""
 
 
-def place(schedule: Schedule, step: int, need: int, not_before: int = 0) -> Booking | None:
-    """Books a step in the cheapest mode that ends by `need`, else in the least late one."""
-    best: tuple[tuple[float, ...], Fit] | None = None
+def place(schedule: Schedule, step: int, need: int) -> Booking | None:
+    """Books a step in the preferred mode that ends by `need`, else in the least late one."""
+    best: tuple[tuple[float, ...], Placement] | None = None
+    quantity = float(schedule.instance.steps[step].quantity)
     for mode in schedule.instance.modes[step]:
-        if best and not best[0][0] and mode.price > best[0][1]:
-            break
-        tick = max(not_before, ready(schedule, step, mode))
-        if best and best[0][0] and tick + mode.work - need > best[0][0]:
+        work = mode.work(quantity)
+        if best and not best[0][0] and (mode.rank, mode.cost(quantity, work, 0)) > best[0][1:3]:
             continue
-        if found := fit(schedule, Request(step, mode, tick)):
-            key = merit(schedule, found, need, found.booking.end)
+        tick = ready(schedule, step, mode)
+        if best and best[0][0] and tick + work - need > best[0][0]:
+            continue
+        if found := fit(schedule, step, mode, tick):
+            key = merit(schedule, found, need, found.end)
             if best is None or key < best[0]:
                 best = key, found
     return schedule.book(best[1]) if best else None
 
 
-def merit(schedule: Schedule, found: Fit, need: int, end: float) -> tuple[float, ...]:
-    price = found.booking.mode.price + changeovers.price(schedule, found.into)
-    settings = schedule.instance.plant.settings
+def merit(schedule: Schedule, found: Placement, need: int, end: float) -> tuple[float, ...]:
+    cost = found.mode.cost(found.quantity / (found.runs or 1), found.work, 0) + found.into.cost
+    settings, rank = schedule.instance.plant.settings, found.mode.rank
     if settings.objective == Objective.MAKESPAN:
         # Charging the work twice leaves room for what is placed later.
-        return end + found.booking.mode.work, price
+        return end + found.work, rank, cost
     if settings.objective == Objective.COST:
         hours = max(0, end - need) * schedule.instance.plant.clock.hours
-        return 0, price + hours * settings.lateness_cost_per_hour, end
-    return max(0, end - need), price, end
+        return 0, NEVER, cost + hours * settings.lateness_cost_per_hour, rank, end
+    return max(0, end - need), rank, cost, end
 
 
 def place_cycle(
@@ -65,15 +66,14 @@ def place_cycle(
         runs = runs_for(mode, left)
         idle = (idle_from(schedule, mode), mode.window.start_min, tick)
         end = finish(mode, runs, max(idle) + mode.cycle.shortest(runs))
-        return max(0, end - need), mode.price, end
+        return max(0, end - need), mode.rank, mode.cost(0, 0, 1), end
 
     fits = []
     for shortlist in (nsmallest(SHORTLIST, unlike(schedule, modes), key=estimate), modes):
         for mode in shortlist:
             start = max(not_before, ready(schedule, step, mode))
-            if found := fit(schedule, Request(step, mode, start, runs_for(mode, left))):
-                booking = found.booking
-                end = finish(mode, booking.runs, booking.end)
+            if found := fit(schedule, step, mode, start, runs_for(mode, left)):
+                end = finish(mode, found.runs, found.end)
                 fits.append((merit(schedule, found, need, end), found))
         if fits:
             return schedule.book(min(fits, key=lambda each: each[0])[1])
@@ -85,17 +85,17 @@ def unlike(schedule: Schedule, modes: list[Mode]) -> list[Mode]:
     alike: dict[object, list[Mode]] = defaultdict(list)
     for mode in modes:
         assert mode.cycle is not None
-        # Machines with the same manual times share one tuple of crews.
+        # Machines with the same manual times share one list of crews.
         cycle = mode.cycle.output, mode.cycle.run, id(mode.cycle.crews)
-        alike[cycle, mode.price, mode.window].append(mode)
+        alike[cycle, mode.rank, mode.cost(0, 0, 1), mode.window].append(mode)
     first_idle = partial(nsmallest, SHORTLIST, key=partial(idle_from, schedule))
     return [mode for group in alike.values() for mode in first_idle(group)]
 
 
 def idle_from(schedule: Schedule, mode: Mode) -> int:
     """When the mode's machine has done all that is booked on it, downtime aside."""
-    for resource, _ in mode.uses:
-        profile = schedule.profiles[resource]
+    for use in mode.uses:
+        profile = schedule.timeline(use.resources[0])
         if not profile.free[-1]:
             return NEVER if len(profile.times) == 1 else profile.times[-1]
         for i in range(len(profile.times) - 2, -1, -1):

@@ -1,227 +1,168 @@
-"""Finding the earliest room on the schedule for one step in one mode. Every placing rule is here."""
+"""Asking the decoder for room on a schedule, one step at a time."""
 
-from bisect import bisect_right
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TypeVar
 
-from scheduling.engine.instance.modes import Mode
-from scheduling.engine.instance.plant import LeafResource
-from scheduling.engine.network import Hold, Window
-from scheduling.engine.schedule import changeovers
-from scheduling.engine.schedule.bookings import Booking, Changeover, Fit, Turn
-from scheduling.engine.schedule.changeovers import NoRoomError, changeover, state_before
-from scheduling.engine.schedule.cycles import lay_out
-from scheduling.engine.schedule.schedule import START, Schedule
-from scheduling.engine.time.clock import NEVER
+from scheduling.engine.instance.instance import Instance
+from scheduling.engine.instance.modes import Mode, start_for
+from scheduling.engine.instance.plant import UNIT
+from scheduling.engine.network import NEVER, Hold
+from scheduling.engine.schedule import placing
+from scheduling.engine.schedule.bookings import Booking, Changeover, Placement, Turn
+from scheduling.engine.schedule.changeovers import first_opening, fit_changeover
+from scheduling.engine.schedule.cycles import lay_out_turns
+from scheduling.engine.schedule.decoder import fit_span
+from scheduling.engine.schedule.schedule import Schedule
 
-PATIENCE = 40
-"""Gaps tried on a crowded resource before skipping ahead, which keeps a first plan near linear."""
+Blank = TypeVar("Blank", bound=Placement)
 
 
-@dataclass(slots=True)
-class Request:
-    step: int
-    mode: Mode
-    not_before: int = 0
-    runs: int = 0
-    turns: tuple[Turn, ...] = ()
-    """Hints for a cycle."""
-    changeover: Changeover | None = None
-    """A hint, followed if the line comes from the same setup."""
-    place: int | None = None
-    """The only place in the resource's sequence to try."""
-    latest_start: int = NEVER
+def blank(kind: type[Blank], instance: Instance, step: int, mode: Mode, runs: int = 0) -> Blank:
+    """A step in a mode, ready for the decoder."""
+    record, cycle = instance.steps[step], mode.cycle if runs else None
+    quantity = float(cycle.output * runs if cycle else record.quantity)
+    booking = kind(step, mode, runs=runs, quantity=quantity, release=record.release)
+    booking.work, booking.taken = mode.work(quantity), [use.members[0] for use in mode.uses]
+    if cycle:
+        booking.turns = [Turn(cycle.crews[0]) for _ in range(runs + 2)]
+    booking.limit(record.window)
+    return booking
+
+
+def follow_turns(booking: Placement, turns: Sequence[Turn]) -> None:
+    """Takes these as hints, if they are as many as it has."""
+    assert booking.mode.cycle is not None
+    if len(turns) == len(booking.turns):
+        crews = {crew.resource: crew for crew in booking.mode.cycle.crews}
+        booking.follows_turns = True
+        for own, hint in zip(booking.turns, turns, strict=True):
+            own.crew, own.start = crews.get(hint.crew.resource, own.crew), hint.start
 
 
 def ready(schedule: Schedule, step: int, mode: Mode, *, soft_lags: bool = False) -> int:
     """The earliest start that the step's window and everything that it waits for allow."""
-    tick = max(schedule.instance.steps[step].window.start_min, mode.window.start_min)
+    record = schedule.instance.steps[step]
+    tick = max(record.window.start_min, mode.start_min)
     for link in schedule.instance.links_in[step]:
         moment = schedule.moment(link.before) + (link.soft_lag if soft_lags else 0)
         _, part, whole, offset, calendar = link.after
         if offset:
             moment = schedule.calendars.work_time(calendar).unshift(moment, offset)
-        if part and mode.cycle is None and mode.nominal is None:
-            moment = mode.time.reaching(moment, mode.work * part // whole)
+        if part:
+            moment = start_for(mode, mode.work(float(record.quantity)), moment, part / whole)
         tick = max(tick, moment)
     return tick
 
 
-def fit(schedule: Schedule, request: Request) -> Fit | None:
-    """`request.not_before` must already allow for `ready`."""
-    window = schedule.instance.steps[request.step].window.within(request.mode.window)
-    if request.latest_start < window.start_max:
-        window = window._replace(start_max=request.latest_start)
-    if request.mode.setup_on:
-        return fit_in_sequence(schedule, request, request.mode.setup_on, window)
-    booking = slot(schedule, request, request.not_before, window)
-    return Fit(booking) if booking else None
+def fit(schedule: Schedule, step: int, mode: Mode, tick: int, runs: int = 0) -> Placement | None:
+    """The earliest room from `tick` on, which must already allow for `ready`."""
+    booking = blank(Placement, schedule.instance, step, mode, runs)
+    return booking if placing.fit(schedule.site, booking, tick) else None
 
 
-def slot(schedule: Schedule, request: Request, tick: int, window: Window) -> Booking | None:
-    """The earliest booking from `tick` on, setups aside."""
-    mode, tries = request.mode, 0
-    while tick <= window.start_max and tick < NEVER:
-        booking = attempt(schedule, request, tick)
-        if booking is None or booking.start > window.start_max or booking.end > window.end_max:
-            return None
-        if booking.end < window.end_min:
-            tick = max(booking.start + 1, reaching(booking, window.end_min))
-            continue
-        tick = blocked_until(schedule, mode, booking.start, booking.end)
-        if not tick:
-            if tries >= PATIENCE and schedule.crowded is not None and mode.uses:
-                schedule.crowded[mode.uses[0][0]] = booking.start
-            return booking
-        if (tries := tries + 1) == PATIENCE and mode.uses:
-            tick = max(tick, skip_to(schedule, mode.uses[0][0], window))
-    return None
-
-
-def reaching(booking: Booking, end: int) -> int:
-    mode = booking.mode
-    if mode.cycle or mode.nominal is not None:
-        return booking.start + (end - booking.end) // 2
-    return mode.time.reaching(end, mode.work)
-
-
-def skip_to(schedule: Schedule, resource: LeafResource, window: Window) -> int:
-    if schedule.crowded is None or min(window.start_max, window.end_max) < NEVER:
-        return 0
-    return schedule.crowded.get(resource, 0)
-
-
-def attempt(schedule: Schedule, request: Request, tick: int) -> Booking | None:
-    """The work laid over its calendars from `tick` on, whether or not its resources are free."""
-    mode = request.mode
-    if mode.cycle:
-        shortest = max(1, mode.cycle.shortest(request.runs))
-        while tick < NEVER and (later := blocked_until(schedule, mode, tick, tick + shortest)):
-            tick = later
-        turns = lay_out(schedule, mode.cycle, request.runs, 0, tick, request.turns)
-        if turns is None or turns[-1].end > schedule.instance.plant.clock.horizon:
-            return None
-        return Booking(request.step, mode, turns[0].start, turns[-1].end, request.runs, turns)
-    if not mode.work:
-        return Booking(request.step, mode, tick, tick)
-    start = mode.time.next_open(tick)
-    while (work := mode.work_at(start)) == NEVER and start < NEVER:
-        changes = (t for pick in mode.picks for t, _ in pick.resource.efficiency if t > start)
-        start = mode.time.next_open(min(changes, default=NEVER))
-    end = mode.time.add(start, work)
-    return Booking(request.step, mode, start, end) if end < NEVER else None
-
-
-def blocked_until(schedule: Schedule, mode: Mode, start: int, end: int) -> int:
-    """0 if the mode's resources have room, else the next start that is worth trying."""
-    if start < end:
-        for resource, units in mode.uses:
-            if later := schedule.profiles[resource].blocked_until(start, end, units):
-                return later
-    for resource, amount in mode.draws:
-        down = start < end and schedule.profiles[resource].blocked_until(start, end, 1)
-        if later := down or schedule.drained_until(resource, amount, start):
-            return later
-    return 0
-
-
-def fit_in_sequence(
-    schedule: Schedule, request: Request, resource: LeafResource, window: Window
-) -> Fit | None:
-    sequence, mode, tick = schedule.sequences.get(resource, []), request.mode, request.not_before
-    if request.place is not None:
-        return fit_at(schedule, request, resource, request.place, window)
-    length = mode.cycle.shortest(request.runs) if mode.cycle else mode.work * (mode.nominal is None)
-    place, tries = bisect_right(sequence, tick, key=START), 0
-    while place <= len(sequence):
-        free = sequence[place - 1].end if place else 0
-        if free > window.start_max:
-            return None
-        has_gap = place == len(sequence) or sequence[place].start - max(tick, free) >= length
-        if has_gap and (found := fit_at(schedule, request, resource, place, window)):
-            if tries >= PATIENCE and schedule.crowded is not None:
-                schedule.crowded[resource] = found.booking.start
-            return found
-        place += 1
-        if (tries := tries + 1) == PATIENCE:
-            place = max(
-                place, bisect_right(sequence, skip_to(schedule, resource, window), key=START)
-            )
-    return None
-
-
-def fit_at(
-    schedule: Schedule, request: Request, resource: LeafResource, place: int, window: Window
-) -> Fit | None:
-    sequence, setup = schedule.sequences.get(resource, []), request.mode.setup
-    following = sequence[place] if place < len(sequence) else None
-    old, free = state_before(schedule, resource, place)
-    free = max(free, changeovers.release(schedule, request.step))
-    if request.changeover and request.changeover.old == old:
-        free = max(free, request.changeover.start)
-    if following:
-        if resource.time.between(
-            max(free, request.not_before), following.start
-        ) < request.mode.work * (request.mode.nominal is None):
-            return None
-        window = window._replace(end_max=min(window.end_max, following.start))
-    mark = schedule.mark()
-    try:
-        if following:
-            schedule.prepare(following, None)
-        into = changeover(
-            schedule, resource, old, setup, free, min(window.start_max, window.end_max)
-        )
-        booking = slot(
-            schedule, request, max(request.not_before, into.end if into else free), window
-        )
-        if booking is None or following is None:
-            return Fit(booking, into) if booking else None
-        after = max(booking.end, changeovers.release(schedule, following.step))
-        onward = changeover(schedule, resource, setup, following.mode.setup, after, following.start)
-        return Fit(booking, into, onward)
-    except NoRoomError:
-        return None
-    finally:
-        schedule.undo(mark)
+def refit(schedule: Schedule, old: Booking, place: int, first: int, last: int) -> Placement | None:
+    """Room for a lifted booking on the same resources and in the same place in its sequence."""
+    booking = blank(Placement, schedule.instance, old.step, old.mode, old.runs)
+    booking.taken, booking.keeps_members, booking.number = old.taken, True, old.number
+    booking.start_max = min(booking.start_max, last)
+    first = max(first, booking.start_min, old.mode.start_min)
+    if old.mode.setup_on:
+        return booking if placing.fit_at(schedule.site, booking, first, place) else None
+    return booking if placing.fit_slot(schedule.site, booking, first, NEVER) else None
 
 
 def force(schedule: Schedule, booking: Booking) -> None:
     """Books work that cannot move, whatever else is there."""
-    schedule.book(Fit(booking))
-    if resource := booking.mode.setup_on:
-        place = schedule.place_of(booking)
-        for each in schedule.sequences[resource][place : place + 2]:
-            changeovers.prepare_in_place(schedule, each)
-    resources = {resource for resource, _ in booking.mode.uses}
-    if any(schedule.profiles[s].overloaded(booking.start, booking.end) for s in resources):
+    place = schedule.add(booking)
+    if line := booking.mode.setup_on:
+        for each in schedule.timeline(line).sequence[place : place + 2]:
+            prepare_in_place(schedule, each)
+    resources = {resource for resource, _ in booking.uses}
+    if any(schedule.timeline(each).overloaded(booking.start, booking.end) for each in resources):
         # A changeover that was prepared for other such work has to give way.
         for each, change in list(schedule.changeovers.items()):
             if resources & {each.mode.setup_on, change.technician}:
-                changeovers.prepare_in_place(schedule, each)
+                prepare_in_place(schedule, each)
 
 
-def resume(schedule: Schedule, step: int, hints: tuple[Turn, ...] = ()) -> Booking | None:
+def prepare_in_place(schedule: Schedule, booking: Booking) -> None:
+    """Gives a booking that cannot move the changeover that it needs, or marks it as lacking one."""
+    assert booking.mode.setup_on is not None
+    line, place = schedule.timeline(booking.mode.setup_on), schedule.place_of(booking)
+    schedule.prepare(booking, None, place)
+    if booking.step in schedule.instance.underway:
+        return
+    change, free = Changeover(old=line.setup_before(place)), line.end_before(place)
+    fits = fit_changeover(
+        schedule.site, line, change, booking.mode.setup_number, max(free, booking.release)
+    )
+    if fits and change.end <= booking.start:
+        schedule.prepare(booking, change, place)
+    else:
+        schedule.put(schedule.unprepared, booking, True)
+        line.overlapping |= free > booking.start
+
+
+def move_changeovers_up(schedule: Schedule) -> None:
+    """Changeovers are found as early as can be, but a line is best prepared just before it runs."""
+    for booking in sorted(schedule.changeovers, key=lambda each: each.start, reverse=True):
+        line, early = booking.mode.setup_on, schedule.changeovers[booking]
+        assert line is not None
+        person = early.technician
+        time = schedule.calendars.work_time(*line.calendars, *(person.calendars if person else ()))
+        start = end = time.subtract(booking.start, early.work)
+        if start > early.start:
+            schedule.prepare(booking, None)
+            if early.work:
+                timelines = schedule.timeline(line), schedule.timeline(person) if person else None
+                start, end = first_opening(*timelines, time, early.work, start, booking.start)
+            schedule.prepare(
+                booking, replace(early, start=start, end=end) if end < NEVER else early
+            )
+
+
+def take_current_turn(schedule: Schedule, step: int) -> None:
+    underway = schedule.instance.underway[step]
+    if underway.crew and underway.crew.resource:
+        schedule.load(underway.crew.resource, 0, underway.turn_end, UNIT, placing.TAKE)
+
+
+def resume(schedule: Schedule, step: int, hints: Sequence[Turn] = ()) -> Placement | None:
     """The rest of a running cycle."""
-    mode, runs, current, number, tick = schedule.instance.underway[step]
-    assert mode.cycle is not None
-    turns = lay_out(schedule, mode.cycle, runs, number, tick, hints)
-    if turns is None:
+    underway = schedule.instance.underway[step]
+    booking = blank(Placement, schedule.instance, step, underway.mode, underway.runs)
+    del booking.turns[: underway.next_turn]
+    follow_turns(booking, hints)
+    if not lay_out_turns(schedule.site, booking, underway.ready):
         return None
-    last = turns[-1] if turns else current
-    assert last is not None
-    return Booking(step, mode, 0, last.end, runs, turns)
+    booking.end = booking.turns[-1].end if booking.turns else underway.turn_end
+    return booking
+
+
+def blank_hold(instance: Instance, hold: Hold, modes: list[Mode]) -> Placement:
+    booking = Placement(-1, modes[0], quantity=float(instance.nodes[hold.node].quantity))
+    booking.taken = [use.members[0] for use in modes[0].uses]
+    booking.taken += [0] * (max(len(mode.uses) for mode in modes) - len(booking.taken))
+    return booking
 
 
 def fit_hold(schedule: Schedule, hold: Hold, modes: list[Mode]) -> Booking | int:
     """A booking that spans the hold's steps, or else the next start that is worth trying."""
-    start = min(schedule.start(step) for step in hold.steps)
-    end = max(schedule.end(step) for step in hold.steps)
-    retry = NEVER
-    for mode in modes:
-        if start < mode.window.start_min:
-            retry = min(retry, mode.window.start_min)
-        elif start <= mode.window.start_max:
-            if not (later := blocked_until(schedule, mode, start, end)):
-                return Booking(-1, mode, start, end)
-            retry = min(retry, later)
-    return retry
+    if not modes:
+        return NEVER
+    booking = blank_hold(schedule.instance, hold, modes)
+    start, end = min(map(schedule.start, hold.steps)), max(map(schedule.end, hold.steps))
+    return fit_span(schedule.site, booking, modes, start, end) or booking
+
+
+def given_hold(schedule: Schedule, hold: Hold) -> Booking:
+    """Confirmed work keeps its resource whether or not there is room."""
+    modes = schedule.instance.hold_modes(hold)
+    if isinstance(found := fit_hold(schedule, hold, modes), Booking):
+        return found
+    booking = blank_hold(schedule.instance, hold, modes)
+    booking.start = min(map(schedule.start, hold.steps))
+    booking.end = max(map(schedule.end, hold.steps))
+    booking.work = booking.end - booking.start
+    return booking

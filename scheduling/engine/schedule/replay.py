@@ -1,31 +1,27 @@
-"""Turning a proposed order of work into a valid schedule.
-
-The searches work on simplified models and only propose. Replaying a proposal through `fitting`
-enforces every rule, so whatever a search ignores can cost quality but never validity.
-"""
+"""Turning a proposed order of work into a valid schedule, by handing it to the decoder."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
 from scheduling.engine.instance.instance import Instance
-from scheduling.engine.instance.plant import UNIT, LeafResource
-from scheduling.engine.network import StepKind
+from scheduling.engine.network import STOCK, Anchor, Link, StepKind
 from scheduling.engine.schedule.bookings import Booking, Changeover
-from scheduling.engine.schedule.fitting import Request, fit, fit_hold, force, ready, resume
-from scheduling.engine.schedule.schedule import TAKE, Schedule
-from scheduling.engine.time.clock import NEVER
-
-MOST_RETRIES = 200
+from scheduling.engine.schedule.decoder import Decoder, place_next
+from scheduling.engine.schedule.fitting import (
+    blank,
+    blank_hold,
+    follow_turns,
+    force,
+    given_hold,
+    resume,
+    take_current_turn,
+)
+from scheduling.engine.schedule.schedule import Schedule
+from scheduling.engine.schedule.tasks import HeldSpan, Point, Precedence, Task
 
 
 def is_fixed(instance: Instance, booking: Booking) -> bool:
     return booking.pinned or instance.steps[booking.step].kind == StepKind.CONFIRMED
-
-
-def take_current_turn(schedule: Schedule, step: int) -> None:
-    turn = schedule.instance.underway[step].turn
-    if turn and turn.crew.resource:
-        schedule.load(turn.crew.resource, turn.start, turn.end, UNIT, TAKE)
 
 
 def replay(
@@ -37,9 +33,31 @@ def replay(
 ) -> Schedule | None:
     """Places the bookings in the order of their starts, each as early as it then can be.
 
-    With `keep_times` none moves earlier than proposed. `None` means that one found no room.
+    With `keep_times` none moves earlier than proposed, or to another member of its pools.
+    Changeovers start no sooner than those given. `None` means that one found no room.
     """
-    return Replay(instance, proposal, keep_times, changeovers or {}).run()
+    bookings = in_order(instance, proposal)
+    schedule = with_given_work(instance, bookings)
+    if schedule is None:
+        return None
+    tasks: dict[int, list[Task]] = defaultdict(list)
+    for booking in schedule:
+        tasks[booking.step].append(task_of(instance, booking, fixed=True))
+    order = []
+    for booking in bookings:
+        if not is_fixed(instance, booking) and booking.step not in instance.underway:
+            order.append(task := task_of(instance, booking))
+            tasks[booking.step].append(task)
+            task.hint = (changeovers or {}).get(booking)
+            if booking.runs:
+                follow_turns(task, booking.turns)
+            if keep_times:
+                task.start_min = max(task.start_min, booking.start)
+                task.keeps_members = bool(booking.taken)
+    for task in order:
+        task.links = [p for k in instance.links_in[task.step] for p in waits(instance, k, tasks)]
+    holds = held_spans(schedule, tasks)
+    return schedule if decode(schedule, held_together(order), holds) else None
 
 
 def in_order(instance: Instance, proposal: Iterable[Booking]) -> list[Booking]:
@@ -48,160 +66,108 @@ def in_order(instance: Instance, proposal: Iterable[Booking]) -> list[Booking]:
     last: dict[int, int] = {}
     for booking in sorted(proposal, key=lambda booking: booking.step):
         step = booking.step
-        turn[booking] = max(
-            [booking.start, *(last.get(each, 0) for each in instance.predecessors(step))]
-        )
+        earlier = (last.get(each, 0) for each in instance.predecessors(step))
+        turn[booking] = max([booking.start, *earlier])
         last[step] = max(turn[booking], last.get(step, 0))
     return sorted(turn, key=lambda booking: (turn[booking], booking.step, booking.start))
 
 
-class Replay:
-    def __init__(
-        self,
-        instance: Instance,
-        proposal: Iterable[Booking],
-        keep_times: bool,
-        changeovers: Mapping[Booking, Changeover],
-    ) -> None:
-        self.instance, self.keep_times, self.hints = instance, keep_times, changeovers
-        self.schedule = Schedule(instance)
-        self.proposal = in_order(instance, proposal)
-        self.by_step: dict[int, list[Booking]] = defaultdict(list)
-        for booking in self.proposal:
-            self.by_step[booking.step].append(booking)
-        self.holds: dict[int, list[int]] = defaultdict(list)
-        for position, hold in enumerate(instance.holds):
-            if all(step in self.by_step for step in hold.steps):
-                for step in hold.steps:
-                    self.holds[step].append(position)
-        self.busy_until: dict[LeafResource, int] = {}
-        self.floors: dict[int, int] = {}
-
-    def run(self) -> Schedule | None:
-        schedule, instance = self.schedule, self.instance
-        running = [booking for booking in self.proposal if booking.step in instance.underway]
-        for booking in running:
-            take_current_turn(schedule, booking.step)
-        fixed = [booking for booking in self.proposal if is_fixed(instance, booking)]
-        for booking in fixed:
+def with_given_work(instance: Instance, bookings: list[Booking]) -> Schedule | None:
+    """A schedule of what is running, confirmed or pinned, and of what that holds."""
+    schedule = Schedule(instance)
+    running = [booking for booking in bookings if booking.step in instance.underway]
+    for booking in running:
+        take_current_turn(schedule, booking.step)
+    for booking in bookings:
+        if is_fixed(instance, booking):
             force(schedule, booking)
-        for booking in running:
-            if not booking.pinned:
-                if not (rest := resume(schedule, booking.step, booking.turns)):
-                    return None
-                rest.number = booking.number
-                force(schedule, rest)
-        queue = Queue(self, {*running, *fixed}).entries
-        if not self.place_all(queue):
-            return None
-        schedule.trail.clear()
-        return schedule
+    for booking in running:
+        if not booking.pinned:
+            if not (rest := resume(schedule, booking.step, booking.turns)):
+                return None
+            rest.number = booking.number
+            force(schedule, rest)
+    for position, hold in enumerate(instance.holds):
+        confirmed = instance.steps[hold.steps[0]].kind == StepKind.CONFIRMED
+        if confirmed and all(step in schedule.bookings for step in hold.steps):
+            schedule.hold(position, given_hold(schedule, hold))
+    schedule.trail.clear()
+    return schedule
 
-    def place_all(self, queue: list[Booking | int]) -> bool:
-        marks: list[int] = []
-        retries: dict[int, int] = defaultdict(int)
-        while len(marks) < len(queue):
-            entry = queue[len(marks)]
-            marks.append(self.schedule.mark())
-            if isinstance(entry, Booking):
-                if not self.place(entry):
-                    return False
-            elif later := self.place_hold(entry):
-                steps = self.instance.holds[entry].steps
-                retries[entry] += 1
-                if later >= NEVER or retries[entry] > MOST_RETRIES:
-                    return False
-                self.floors |= {step: max(later, self.floors.get(step, 0)) for step in steps}
-                first = len(marks) - 1
-                for index, earlier in enumerate(queue[:first]):
-                    if isinstance(earlier, Booking) and earlier.step in steps:
-                        first = index
-                        break
-                self.schedule.undo(marks[first])
-                del marks[first:]
-        return True
 
-    def place_hold(self, position: int) -> int:
-        """0 once it is booked, else the start from which its steps are to be tried again."""
-        hold = self.instance.holds[position]
-        if any(step not in self.schedule.bookings for step in hold.steps):
-            return NEVER
-        modes = self.instance.hold_modes(hold)
-        found = fit_hold(self.schedule, hold, modes)
-        if isinstance(found, int) and self.instance.steps[hold.steps[0]].kind == StepKind.CONFIRMED:
-            found = forced_hold(self.schedule, position)
-        if isinstance(found, int):
-            return found
-        self.schedule.hold(position, found)
-        return 0
+def task_of(instance: Instance, booking: Booking, *, fixed: bool = False) -> Task:
+    task = blank(Task, instance, booking.step, booking.mode, booking.runs)
+    task.start, task.end, task.number = booking.start, booking.end, booking.number
+    task.taken, task.fixed = [*booking.taken] or task.taken, fixed
+    task.queues_were = [0] * len(task.taken)
+    return task
 
-    def place(self, wanted: Booking) -> bool:
-        schedule, step, mode = self.schedule, wanted.step, wanted.mode
-        if any(earlier not in schedule.bookings for earlier in self.instance.predecessors(step)):
+
+def point_of(instance: Instance, anchor: Anchor, usual: int) -> Point | None:
+    """`None` for the `usual` share, 0 or 1, with no offset."""
+    _, part, whole, offset, calendar = anchor
+    if part == usual * whole and not offset:
+        return None
+    return Point(part / whole, offset, instance.plant.calendars.work_time(calendar))
+
+
+def waits(instance: Instance, link: Link, tasks: Mapping[int, list[Task]]) -> list[Precedence]:
+    made, needed = point_of(instance, link.before, 1), point_of(instance, link.after, 0)
+    if link.before.step == STOCK:
+        return [Precedence(None, made, needed)]
+    return [Precedence(before, made, needed) for before in tasks.get(link.before.step, ())]
+
+
+def held_spans(schedule: Schedule, tasks: Mapping[int, list[Task]]) -> dict[int, HeldSpan]:
+    """Attaches to the tasks the holds that are still to be booked, and gives them by position."""
+    instance, spans = schedule.instance, {}
+    for position, hold in enumerate(instance.holds):
+        if position not in schedule.held and all(tasks.get(step) for step in hold.steps):
+            modes, members = instance.hold_modes(hold), [t for s in hold.steps for t in tasks[s]]
+            spans[position] = span = HeldSpan(modes, members, blank_hold(instance, hold, modes))
+            for task in members:
+                task.holds.append(span)
+    return spans
+
+
+def held_together(order: list[Task]) -> list[Task]:
+    """The tasks of a hold follow each other, so that putting them off disturbs nothing else."""
+    listed: dict[Task, None] = {}
+    for task in order:
+        # Holds are listed inner first.
+        members = task.holds[-1].tasks if task.holds and task not in listed else [task]
+        outside = [k.before for each in members for k in each.links if k.before not in members]
+        listed |= {each: None for each in outside if each and not each.fixed and not each.holds}
+        listed |= dict.fromkeys(sorted(members, key=lambda each: (each.step, each.start)))
+    return list(listed)
+
+
+def decode(schedule: Schedule, order: list[Task], holds: dict[int, HeldSpan]) -> bool:
+    """Places the tasks on the schedule, each behind the last on a resource that has a queue."""
+    order += [t for span in holds.values() for t in span.tasks if t.fixed and t not in order]
+    for position, task in enumerate(order):
+        task.position = position
+    decoder = Decoder(schedule.site, order, repairs_left=len(order) ** 2)
+    for timeline in schedule.site.timelines:
+        timeline.queued = timeline.resource.single
+    while decoder.placed < len(order):
+        placed = place_next(decoder)
+        if placed is None or placed.faults:
             return False
-        tick = max(ready(schedule, step, mode), self.floors.get(step, 0))
-        tick = max(tick, wanted.start if self.keep_times else 0)
-        queued = [resource for resource, _ in mode.uses if resource.single]
-        if mode.setup_on and not mode.setup_on.single:
-            queued.append(mode.setup_on)
-        in_turn = max([tick, *(self.busy_until.get(resource, 0) for resource in queued)])
-        request = Request(step, mode, in_turn, wanted.runs, wanted.turns, self.hints.get(wanted))
-        found = fit(schedule, request)
-        if found is None and not self.keep_times:
-            found = fit(schedule, Request(step, mode, tick, wanted.runs))
-        if found is None:
-            return False
-        found.booking.number = wanted.number
-        booking = schedule.book(found)
-        for resource in queued:
-            schedule.put(self.busy_until, resource, max(booking.end, in_turn))
-        return True
+    for task in (task for task in order if not task.fixed):
+        schedule.bookings[task.step] = (*schedule.bookings.get(task.step, ()), task)
+        if task.displaced and task.mode.setup_on:
+            schedule.unprepared.pop(following(schedule, task), None)
+        task.links, task.holds = [], []
+    schedule.held |= {position: span.booking for position, span in holds.items()}
+    schedule.changeovers.clear()
+    for timeline in schedule.site.timelines:
+        timeline.queued, timeline.queue_end = False, 0
+        pairs = zip(timeline.sequence, timeline.changeovers, strict=True)
+        schedule.changeovers |= {booking: change for booking, change in pairs if change.needed}
+    return True
 
 
-class Queue:
-    """Each booking after those that it waits for, and each hold straight after its steps."""
-
-    def __init__(self, replay: Replay, done: set[Booking]) -> None:
-        self.instance, self.by_step, self.holds = replay.instance, replay.by_step, replay.holds
-        self.entries: list[Booking | int] = []
-        self._done = done
-        self._opened: set[int] = set()
-        self._cleared: set[int] = set()
-        for booking in replay.proposal:
-            self._add(booking)
-
-    def _add_step(self, step: int) -> None:
-        for booking in self.by_step[step]:
-            self._add(booking)
-
-    def _add_hold(self, position: int) -> None:
-        self._opened.add(position)
-        members = self.instance.holds[position].steps
-        for step in members:
-            for earlier in self.instance.predecessors(step):
-                if earlier not in members:
-                    self._add_step(earlier)
-        for step in sorted(members, key=lambda step: self.by_step[step][0].start):
-            self._add_step(step)
-        self.entries.append(position)
-
-    def _add(self, booking: Booking) -> None:
-        # Holds are listed inner first, and the outermost must be opened first.
-        for position in reversed(self.holds.get(booking.step, ())):
-            if position not in self._opened:
-                self._add_hold(position)
-        if booking not in self._done:
-            self._done.add(booking)
-            if booking.step not in self._cleared:
-                for earlier in self.instance.predecessors(booking.step):
-                    self._add_step(earlier)
-                self._cleared.add(booking.step)
-            self.entries.append(booking)
-
-
-def forced_hold(schedule: Schedule, position: int) -> Booking | int:
-    """Confirmed work keeps its resource whether or not there is room."""
-    hold = schedule.instance.holds[position]
-    modes = schedule.instance.hold_modes(hold)
-    start, end = min(map(schedule.start, hold.steps)), max(map(schedule.end, hold.steps))
-    return Booking(-1, modes[0], start, end) if modes else NEVER
+def following(schedule: Schedule, booking: Booking) -> Booking:
+    assert booking.mode.setup_on is not None
+    return schedule.timeline(booking.mode.setup_on).sequence[schedule.place_of(booking) + 1]

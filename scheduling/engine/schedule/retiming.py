@@ -10,9 +10,8 @@ from math import floor
 from scheduling.engine.instance.instance import Instance
 from scheduling.engine.network import STOCK
 from scheduling.engine.problem import OrderKind
-from scheduling.engine.schedule import changeovers
 from scheduling.engine.schedule.bookings import Booking
-from scheduling.engine.schedule.fitting import Request, fit, fit_hold, ready
+from scheduling.engine.schedule.fitting import fit_hold, move_changeovers_up, ready, refit
 from scheduling.engine.schedule.objective import ObjectiveFunction
 from scheduling.engine.schedule.replay import is_fixed
 from scheduling.engine.schedule.schedule import Schedule
@@ -31,7 +30,7 @@ def retime(schedule: Schedule, objective: ObjectiveFunction) -> None:
             shifter.early()
         held_back = [booking for booking in schedule if waits_for_its_consumer(schedule, booking)]
         shifter.late([b for b in held_back if b.step not in shifter.due], soft_lags=True)
-    changeovers.move_up_to_their_work(schedule)
+    move_changeovers_up(schedule)
     schedule.trail.clear()
 
 
@@ -131,17 +130,18 @@ class Shifter:
             start = min(start, needed)
             end = min(end, needed) if part == whole else end
         if mode.setup_on:
-            following = schedule.sequences[mode.setup_on][schedule.place_of(booking) + 1 :][:1]
+            place = schedule.place_of(booking) + 1
+            following = schedule.timeline(mode.setup_on).sequence[place : place + 1]
             for each in following:
                 change = schedule.changeovers.get(each)
                 end = min(
                     end, mode.setup_on.time.subtract(each.start, change.work if change else 0)
                 )
-        if end >= NEVER or mode.nominal is not None:
+        if end >= NEVER or mode.efficiencies:
             return min(start, end)
         if mode.cycle:
             return min(start, end - mode.cycle.shortest(booking.runs))
-        return min(start, mode.time.subtract(end, mode.work))
+        return min(start, mode.time.subtract(end, booking.work))
 
     def try_from(
         self, booking: Booking, first: int, last: int, *, soft_lags: bool
@@ -155,10 +155,8 @@ class Shifter:
         for position in held:
             schedule.hold(position, None)
         place = schedule.lift(booking)
-        request = Request(step, booking.mode, first, booking.runs, place=place, latest_start=last)
-        found = fit(schedule, request)
-        if found and found.booking.end <= latest_end:
-            found.booking.number = booking.number
+        found = refit(schedule, booking, place, first, last)
+        if found and found.end <= latest_end:
             moved = schedule.book(found)
             valid = all(
                 schedule.slack(link) >= gap for link, gap in zip(links, wanted, strict=True)

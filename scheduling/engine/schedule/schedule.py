@@ -1,66 +1,45 @@
-"""The planning schedule: a schedule with what it takes of each resource. Each change can be undone."""
+"""A schedule: the bookings of each step, on the timelines of a site. Each change can be undone."""
 
-from bisect import bisect_right
-from collections.abc import Callable, Iterable, Iterator
-from operator import attrgetter
+from collections.abc import Callable, Iterator
+from copy import copy
 from typing import Any
 
 from scheduling.engine.instance.instance import Instance
-from scheduling.engine.instance.plant import UNIT, LeafResource
+from scheduling.engine.instance.plant import LeafResource
 from scheduling.engine.network import STOCK, Anchor, Link
-from scheduling.engine.schedule.bookings import Booking, Changeover, Fit
-from scheduling.engine.schedule.profile import WHOLE, Profile
-from scheduling.engine.time.calendars import value_at
-from scheduling.engine.time.clock import NEVER
+from scheduling.engine.schedule.bookings import Booking, Changeover, Placement
+from scheduling.engine.schedule.changeovers import occupy_changeover
+from scheduling.engine.schedule.placing import GIVE, TAKE, occupy
+from scheduling.engine.schedule.timeline import Site, Timeline
 
-TAKE, GIVE = -1, 1
-START = attrgetter("start")
-TOLERANCE = 1e-7
-
-
-class Profiles(dict[LeafResource, Profile]):
-    def __missing__(self, resource: LeafResource) -> Profile:
-        self[resource] = Profile(resource.capacity)
-        return self[resource]
+NO_CHANGEOVER = Changeover()
 
 
 class Schedule:
-    def __init__(self, instance: Instance) -> None:
-        self.instance = instance
-        self.calendars = instance.plant.calendars
+    def __init__(self, instance: Instance, site: Site | None = None) -> None:
+        self.instance, self.calendars = instance, instance.plant.calendars
+        self.site = site or Site(instance.plant)
         self.bookings: dict[int, tuple[Booking, ...]] = {}
         self.held: dict[int, Booking] = {}
         """By position in `Instance.holds`."""
         self.changeovers: dict[Booking, Changeover] = {}
         self.unprepared: dict[Booking, bool] = {}
         """Bookings that cannot move and have no room for their changeover."""
-        self.profiles = Profiles()
-        self.drawn: dict[tuple[LeafResource, int], float] = {}
-        self.sequences: dict[LeafResource, list[Booking]] = {}
-        """For each resource with a matrix, the work that names a setup, in order."""
         self.trail: list[tuple[Callable[..., object], tuple[Any, ...]]] = []
-        self.crowded: dict[LeafResource, int] | None = None
-        """While lots are first placed: up to where a resource is not worth searching for gaps."""
-
-    @classmethod
-    def joined(cls, schedules: Iterable["Schedule"], instance: Instance) -> "Schedule":
-        """A copy of schedules that share no resource."""
-        whole = cls(instance)
-        for schedule in schedules:
-            whole.bookings |= schedule.bookings
-            whole.held |= schedule.held
-            whole.changeovers |= schedule.changeovers
-            whole.unprepared |= schedule.unprepared
-            whole.drawn |= schedule.drawn
-            whole.profiles |= {s: profile.copy() for s, profile in list(schedule.profiles.items())}
-            whole.sequences |= {s: sequence[:] for s, sequence in schedule.sequences.items()}
-        return whole
 
     def copy(self) -> "Schedule":
-        return Schedule.joined([self], self.instance)
+        site = copy(self.site)
+        site.timelines = [timeline.twin() for timeline in site.timelines]
+        twin = Schedule(self.instance, site)
+        twin.bookings, twin.held = self.bookings.copy(), self.held.copy()
+        twin.changeovers, twin.unprepared = self.changeovers.copy(), self.unprepared.copy()
+        return twin
 
     def __iter__(self) -> Iterator[Booking]:
         return (booking for each in self.bookings.values() for booking in each)
+
+    def timeline(self, resource: LeafResource) -> Timeline:
+        return self.site.timelines[resource.number]
 
     def mark(self) -> int:
         return len(self.trail)
@@ -102,41 +81,40 @@ class Schedule:
         elif part in (0, whole):
             tick = self.end(step) if part else self.start(step)
         else:
-            tick = part_alternative(self.bookings[step][0], part, whole, outward)
+            tick = self.bookings[step][0].part_way(part / whole, outward > 0)
         return self.calendars.work_time(calendar).shift(tick, offset) if offset else tick
 
     def slack(self, link: Link) -> int:
         return self.moment(link.after, outward=-1) - self.moment(link.before)
 
-    def period_room(self, resource: LeafResource, tick: int) -> tuple[int, float]:
-        """The period that holds this tick, and what is left of it."""
-        assert resource.periods is not None
-        period = bisect_right(resource.periods, tick, key=lambda each: each[0]) - 1
-        return period, resource.periods[period][1] - self.drawn.get((resource, period), 0.0)
+    def state_before(self, line: LeafResource, place: int) -> tuple[str, int]:
+        """The setup that precedes this place in a line's sequence, and when its work ends."""
+        timeline = self.timeline(line)
+        setup = timeline.sequence[place - 1].mode.setup if place else line.record.setup
+        return setup, timeline.end_before(place)
 
-    def drained_until(self, resource: LeafResource, amount: float, tick: int) -> int:
-        """0 if the period of this tick has room, else the start of the next period."""
-        assert resource.periods is not None
-        period, room = self.period_room(resource, tick)
-        if at_efficiency(resource, amount, tick) <= room + TOLERANCE:
-            return 0
-        return resource.periods[period + 1][0] if period + 1 < len(resource.periods) else NEVER
+    def book(self, placed: Placement) -> Placement:
+        """Books what the decoder has fitted, with the changeovers into it and out of it."""
+        place = self.add(placed)
+        if line := placed.mode.setup_on:
+            for following in self.timeline(line).sequence[place + 1 : place + 2]:
+                self.prepare(following, placed.onward, place + 1)
+            self.prepare(placed, placed.into, place)
+        return placed
 
-    def book(self, fit: Fit) -> Booking:
-        booking = fit.booking
+    def add(self, booking: Booking) -> int:
+        """Puts a booking on without a changeover, and gives its place in its line's sequence."""
         self.put(self.bookings, booking.step, (*self.bookings.get(booking.step, ()), booking))
-        if resource := booking.mode.setup_on:
-            sequence = self.sequences.setdefault(resource, [])
-            # What is running was there first, even if confirmed work starts now too.
-            running = booking.step in self.instance.underway
-            place = 0 if running else bisect_right(sequence, booking.start, key=START)
-            if place < len(sequence):
-                self.prepare(sequence[place], fit.onward)
-            sequence.insert(place, booking)
-            self.trail.append((sequence.pop, (place,)))
-            self.prepare(booking, fit.into)
         self.occupy(booking, TAKE)
-        return booking
+        if not booking.mode.setup_on:
+            return 0
+        line = self.timeline(booking.mode.setup_on)
+        # What is running was there first, even if confirmed work starts now too.
+        place = 0 if booking.step in self.instance.underway else line.place_after(booking.start)
+        line.sequence.insert(place, booking)
+        line.changeovers.insert(place, NO_CHANGEOVER)
+        self.trail += (line.sequence.pop, (place,)), (line.changeovers.pop, (place,))
+        return place
 
     def lift(self, booking: Booking) -> int:
         """Takes a booking off, with the changeovers on both sides, and gives its place in line."""
@@ -145,33 +123,37 @@ class Schedule:
         self.occupy(booking, GIVE)
         if not booking.mode.setup_on:
             return 0
-        sequence = self.sequences[booking.mode.setup_on]
-        place = self.place_of(booking)
-        for each in sequence[place : place + 2]:
-            self.prepare(each, None)
-        del sequence[place]
-        self.trail.append((sequence.insert, (place, booking)))
+        line, place = self.timeline(booking.mode.setup_on), self.place_of(booking)
+        for position, each in enumerate(line.sequence[place : place + 2], place):
+            self.prepare(each, None, position)
+        for records in (line.sequence, line.changeovers):
+            self.trail.append((records.insert, (place, records.pop(place))))
         return place
 
     def place_of(self, booking: Booking) -> int:
         assert booking.mode.setup_on is not None
-        sequence = self.sequences[booking.mode.setup_on]
-        place = bisect_right(sequence, booking.start, key=START) - 1
-        while sequence[place] is not booking:
+        line = self.timeline(booking.mode.setup_on)
+        place = line.place_after(booking.start) - 1
+        while line.sequence[place] is not booking:
             place -= 1
         return place
 
-    def prepare(self, booking: Booking, changeover: Changeover | None) -> None:
+    def prepare(
+        self, booking: Booking, changeover: Changeover | None, place: int | None = None
+    ) -> None:
         """Replaces the changeover into a booking."""
-        resource = booking.mode.setup_on
-        assert resource is not None
-        for each, sign in ((self.changeovers.get(booking), GIVE), (changeover, TAKE)):
-            if each and each.work:
-                self.load(resource, each.start, each.end, UNIT if resource.single else WHOLE, sign)
-                if each.technician:
-                    self.load(each.technician, each.start, each.end, UNIT, sign)
-        self.put(self.changeovers, booking, changeover)
-        self.put(self.unprepared, booking, None)
+        assert booking.mode.setup_on is not None
+        line = self.timeline(booking.mode.setup_on)
+        place = self.place_of(booking) if place is None else place
+        new = changeover if changeover and changeover.needed else NO_CHANGEOVER
+        if new is not (old := line.changeovers[place]):
+            for each, sign in ((old, GIVE), (new, TAKE)):
+                occupy_changeover(self.site, line, each, sign)
+                self.trail.append((occupy_changeover, (self.site, line, each, -sign)))
+            self.replace(line.changeovers, place, new)
+            self.put(self.changeovers, booking, new if new.needed else None)
+        if self.unprepared:
+            self.put(self.unprepared, booking, None)
 
     def hold(self, position: int, booking: Booking | None) -> None:
         if position in self.held:
@@ -181,18 +163,12 @@ class Schedule:
         self.put(self.held, position, booking)
 
     def occupy(self, booking: Booking, sign: int) -> None:
-        for resource, units in booking.mode.uses:
-            self.load(resource, booking.start, booking.end, units, sign)
-        for resource, amount in booking.mode.draws:
-            key = resource, self.period_room(resource, booking.start)[0]
-            taken = at_efficiency(resource, amount, booking.start)
-            self.put(self.drawn, key, self.drawn.get(key, 0.0) - sign * taken)
-        for crew, start, end in booking.turns:
-            if crew.resource:
-                self.load(crew.resource, start, end, UNIT, sign)
+        if booking.mode.picks:
+            occupy(self.site, booking, sign)
+            self.trail.append((occupy, (self.site, booking, -sign)))
 
     def load(self, resource: LeafResource, start: int, end: int, units: int, sign: int) -> None:
-        change = self.profiles[resource].change
+        change = self.timeline(resource).change
         change(start, end, units, sign)
         self.trail.append((change, (start, end, units, -sign)))
 
@@ -202,17 +178,3 @@ def store(table: dict[Any, Any], key: object, value: object | None) -> None:
         del table[key]
     else:
         table[key] = value
-
-
-def at_efficiency(resource: LeafResource, amount: float, tick: int) -> float:
-    return amount * 100 / (value_at(resource.efficiency, tick) or TOLERANCE)
-
-
-def part_alternative(booking: Booking, part: int, whole: int, outward: int) -> int:
-    time = booking.mode.time
-    work = time.between(booking.start, booking.end)
-    if not work:
-        return booking.end if outward > 0 else booking.start
-    if outward > 0:
-        return time.add(booking.start, -(-work * part // whole))
-    return time.tick_at(time.position(booking.start) + work * part // whole)

@@ -1,78 +1,85 @@
-"""The best schedule and the best bound so far, for each independent part and for the whole."""
+"""The best solution and the best lower bound so far."""
 
 from collections.abc import Collection
+from decimal import Decimal
+from threading import Lock
 
-from scheduling.engine.schedule.objective import BROKEN, ObjectiveFunction, Score
+from scheduling.engine.network import Network
+from scheduling.engine.schedule.holding import holding_cost_of
+from scheduling.engine.schedule.objective import BROKEN, ObjectiveFunction, promises, weights
 from scheduling.engine.schedule.schedule import Schedule
-from scheduling.engine.search.bounds import floor_of
-from scheduling.engine.search.parts import split
-from scheduling.engine.search.slices import LowerBound
-from scheduling.engine.search.stability import Stability
-from scheduling.engine.settings import Objective
+from scheduling.engine.schedule.stability import Stability
+from scheduling.engine.search.slices import LowerBound, Solution
 
 CLOSE = 1e-3
-"""A score this near to its floor has reached it; CP-SAT rounds each term by as much."""
+"""A score this near to its bound has reached it; CP-SAT rounds each term by as much."""
 
 
-class Part:
-    def __init__(
-        self, schedule: Schedule, objective: ObjectiveFunction, known: Collection[int]
-    ) -> None:
-        self.schedule, self.objective, self.score = schedule, objective, objective.score(schedule)
-        self.floor = floor_of(schedule, objective)
-        steady = known and schedule.instance.plant.settings.stability > 0
-        self.stability = Stability(objective, schedule, known) if steady else None
-        self.size = sum(len(booking.turns) or 1 for booking in schedule if booking.mode.picks) + 1
+def scored(
+    network: Network,
+    schedule: Schedule,
+    short: dict[str, Decimal],
+    stability: Stability | None = None,
+) -> Solution:
+    plant = schedule.instance.plant
+    objective = ObjectiveFunction(plant, promises(plant, network.shipments))
+    score = objective.score(schedule, holding_cost_of(network, schedule, objective))
+    return Solution(network, schedule, objective, score, short, stability)
 
-    def offer(self, schedule: Schedule, score: Score) -> bool:
-        if score.faults >= BROKEN:
-            return False
-        if self.stability:
-            better = self.stability.net(schedule, score) < self.stability.net(
-                self.schedule, self.score
-            )
-        else:
-            better = score < self.score
-        if better:
-            self.schedule, self.score = schedule, score
-        return better
 
-    def reaches_floor(self, last_end: float) -> bool:
-        """Under `makespan` it is enough to end by `last_end`, before which some part cannot."""
-        score, floor = self.score, self.floor
-        if score.faults or score.overdue > floor.overdue + CLOSE:
-            return False
-        if self.objective.kind == Objective.MAKESPAN:
-            return score.main <= max(last_end, floor.main) + CLOSE
-        rounding = CLOSE * self.size
-        return score.main <= floor.main + rounding and score.price <= floor.price + rounding
+def merit(solution: Solution) -> tuple[float, ...]:
+    """Lower is better: the weighted share of orders left unplanned, and then the score."""
+    problem, unplanned = solution.schedule.instance.plant.problem, 0.0
+    if short := solution.short:
+        weight = weights(problem)
+        left = ((o, short[o.name] / o.quantity) for o in problem.orders if o.name in short)
+        unplanned = round(sum(weight[order.priority] * float(share) for order, share in left), 9)
+    steady = solution.stability
+    return unplanned, *(steady.net(solution.schedule, solution.score) if steady else solution.score)
 
 
 class Incumbent:
     def __init__(
-        self, schedule: Schedule, objective: ObjectiveFunction, known: Collection[int] = ()
+        self,
+        network: Network,
+        schedule: Schedule,
+        short: dict[str, Decimal],
+        known: Collection[int] = (),
     ) -> None:
         """`known` are the steps that stability wants to keep in place."""
-        self.instance, self.objective = schedule.instance, objective
-        self.parts = [
-            Part(part, its_objective, known) for part, its_objective in split(schedule, objective)
-        ]
+        self.best = scored(network, schedule, short)
+        if known and schedule.instance.plant.settings.stability > 0:
+            self.best = self.best._replace(
+                stability=Stability(self.best.objective, schedule, known)
+            )
+        self.merit = merit(self.best)
+        self.bound = LowerBound()
+        """True of every lawful plan that delivers the same quantities."""
+        self._lock = Lock()
 
-    def schedule(self) -> Schedule:
-        """A copy of its own."""
-        return Schedule.joined([part.schedule for part in self.parts], self.instance)
+    def offer(self, solution: Solution) -> tuple[tuple[float, ...], tuple[float, ...]] | None:
+        """Keeps a better solution, and gives the merit before and after."""
+        found = merit(solution)
+        with self._lock:
+            if solution.score.faults >= BROKEN or found >= (before := self.merit):
+                return None
+            if solution.short != self.best.short:
+                self.bound = LowerBound()
+            self.best, self.merit = solution, found
+        return before, found
 
-    def score(self) -> Score:
-        return self.objective.total(part.score for part in self.parts)
+    def raise_bound(self, bound: LowerBound) -> None:
+        with self._lock:
+            self.bound = max(self.bound, bound)
 
-    def floor(self) -> LowerBound:
-        return LowerBound(
-            *self.objective.total(Score(0, *part.floor, 0) for part in self.parts)[1:4]
-        )
+    @property
+    def reaches_bound(self) -> bool:
+        """Whether only ties are left to settle."""
+        score, rounding = self.best.score, CLOSE * (1 + len(self.best.schedule.bookings))
+        pairs = zip(score[1:5], self.bound, (CLOSE, CLOSE, CLOSE, rounding), strict=True)
+        return not score.faults and all(own <= least + slack for own, least, slack in pairs)
 
-    def open_parts(self) -> list[Part]:
-        """Those that may yet improve; none, once hard dates are missed by the least possible."""
-        floor = self.floor()
-        if floor.overdue > CLOSE and self.score().overdue <= floor.overdue + CLOSE:
-            return []
-        return [part for part in self.parts if not part.reaches_floor(floor.main)]
+    @property
+    def is_hopeless(self) -> bool:
+        """Whether hard dates are missed, and by the least possible."""
+        return CLOSE < self.bound.overdue >= self.best.score.overdue - CLOSE

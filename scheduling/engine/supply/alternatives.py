@@ -272,10 +272,16 @@ class Alternatives:
         )
 
     def _grouped(self, ways: Iterable[Alternative]) -> list[Group]:
+        listed = sorted(ways, key=lambda alternative: alternative.rank)
+        ranks = {rank: n for n, rank in enumerate(dict.fromkeys(each.rank for each in listed))}
         groups: dict[object, list[int]] = {}
-        for alternative in sorted(ways, key=lambda alternative: alternative.rank):
-            position = self.add(alternative)
-            groups.setdefault(self._likeness(alternative) or position, []).append(position)
+        for place, alternative in enumerate(listed):
+            group, own = (
+                groups.setdefault(self._likeness(alternative) or place, []),
+                ranks[alternative.rank],
+            )
+            best = self.instance.ways[group[0]].preference if group else own
+            group.append(self.add(replace(alternative, preference=own, best_alike=best)))
         return [tuple(group) for group in groups.values()]
 
     def _likeness(self, alternative: Alternative) -> tuple[object, ...] | None:

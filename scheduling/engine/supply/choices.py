@@ -5,12 +5,11 @@ from decimal import Decimal
 from typing import Generic, NamedTuple, Protocol, TypeVar
 
 from scheduling.engine.problem import ONE, ZERO, Search
+from scheduling.engine.schedule.holding import HOURS_PER_YEAR
 from scheduling.engine.settings import Objective
 from scheduling.engine.supply.draft import Draft
 from scheduling.engine.supply.errors import UnavailableError
 from scheduling.engine.supply.sizes import PRECISION, rounded_down
-
-HOURS_PER_YEAR = 365 * 24
 
 
 class Outcome(Protocol):
@@ -113,14 +112,14 @@ class Chooser:
         draft, plant = self.draft, self.draft.plant
         steps = range(since[0], len(draft.instance.steps))
         bookings = [booking for step in steps for booking in draft.schedule.bookings.get(step, ())]
-        cost = sum(booking.mode.cost * (booking.runs or 1) for booking in bookings)
+        cost = sum(booking.money for booking in bookings)
         cost += sum(
             self._value(claim.item, claim.quantity)
             for claim in draft.claims[since[1] :]
             if claim.producer is None
         )
         changes = (draft.schedule.changeovers.get(booking) for booking in bookings)
-        penalty = sum(change.cost for change in changes if change)
+        penalty = sum(change.money for change in changes if change)
         for booking in bookings:
             step = draft.instance.steps[booking.step]
             if step.ways and not draft.instance.links_out[booking.step]:

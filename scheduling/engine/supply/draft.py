@@ -86,7 +86,7 @@ class Draft:
         self.plant = plant
         self.schedule = schedule or Schedule(Instance(plant))
         self.instance = self.schedule.instance
-        self.schedule.crowded = {}
+        self.schedule.site.hurried = True
         self.ways = Alternatives(self.instance)
         self.ledger = Ledger(self.schedule)
         self.claims: list[NodePeg] = []

@@ -10,9 +10,9 @@ from scheduling.engine.instance.materials import amount, plain
 from scheduling.engine.network import Anchor, Hold, Node, Step, StepKind, Window
 from scheduling.engine.problem import ZERO, Operation, OperationType, OrderKind
 from scheduling.engine.schedule.bookings import Booking
+from scheduling.engine.schedule.decoder import MOST_RETRIES
 from scheduling.engine.schedule.dispatch import place, place_campaign
 from scheduling.engine.schedule.fitting import fit_hold
-from scheduling.engine.schedule.replay import MOST_RETRIES
 from scheduling.engine.supply.alternatives import Group
 from scheduling.engine.supply.draft import Draft, Gate, Requirement, Span
 from scheduling.engine.supply.errors import MOST_LOTS, MOST_RUNS, UnavailableError
@@ -116,8 +116,8 @@ class Executor:
     def _all_idle(self, holds: list[Hold], tick: int) -> bool:
         """Whether nothing is booked from this tick on, so that the lot is in its own way."""
         modes = (mode for hold in holds for mode in self.instance.hold_modes(hold))
-        profiles = (self.schedule.profiles[resource] for mode in modes for resource, _ in mode.uses)
-        return all(profile.times[-1] <= tick for profile in profiles)
+        resources = (each for mode in modes for use in mode.uses for each in use.resources)
+        return all(self.schedule.timeline(each).times[-1] <= tick for each in resources)
 
     def _unfloor(self, steps: Iterable[int], floor: int, requirement: Requirement) -> None:
         """Waiting for a held resource is this schedule's doing: the search need not."""

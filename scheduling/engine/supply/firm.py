@@ -7,8 +7,7 @@ from scheduling.engine.instance.materials import Stock, amount, at_start, batche
 from scheduling.engine.network import Material, Node, Note, Step, StepKind, Window
 from scheduling.engine.plan import FindingKind
 from scheduling.engine.problem import OpenOrder, OrderStatus
-from scheduling.engine.schedule.fitting import force, resume
-from scheduling.engine.schedule.replay import take_current_turn
+from scheduling.engine.schedule.fitting import force, resume, take_current_turn
 from scheduling.engine.supply.draft import Draft, Requirement
 from scheduling.engine.supply.errors import UnavailableError
 from scheduling.engine.supply.execution import Lot

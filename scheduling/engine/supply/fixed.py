@@ -12,9 +12,9 @@ from scheduling.engine.instance.materials import at_start, consumes
 from scheduling.engine.instance.modes import Mode
 from scheduling.engine.network import ANY_TIME, Alternative, Hold, Node, Step, StepKind, Window
 from scheduling.engine.problem import OpenOrder, OperationType, OrderStatus
-from scheduling.engine.schedule.bookings import Booking
-from scheduling.engine.schedule.fitting import blocked_until, fit_hold, force
-from scheduling.engine.schedule.replay import forced_hold
+from scheduling.engine.schedule.bookings import Placement
+from scheduling.engine.schedule.fitting import blank, force, given_hold
+from scheduling.engine.schedule.placing import blocked_until
 from scheduling.engine.supply.alternatives import Group
 from scheduling.engine.supply.draft import Draft
 from scheduling.engine.supply.execution import holding_levels
@@ -113,12 +113,9 @@ class FixedWork:
         return self.plant.settings.wip_consume_capacity and order.status != OrderStatus.COMPLETED
 
     def _hold(self, hold: Hold) -> None:
-        if modes := self.instance.hold_modes(hold):
+        if self.instance.hold_modes(hold):
             position = self.schedule.append(self.instance.holds, hold)
-            found = fit_hold(self.schedule, hold, modes)
-            found = forced_hold(self.schedule, position) if isinstance(found, int) else found
-            assert isinstance(found, Booking)
-            self.schedule.hold(position, found)
+            self.schedule.hold(position, given_hold(self.schedule, hold))
 
     def _parts(
         self, node: int, epoch: Window, order: OpenOrder, start: int, end: int | None
@@ -148,7 +145,7 @@ class FixedWork:
         step = self.draft.add_step(Step(StepKind.CONFIRMED, (node.alternative,), node.quantity))
         self.instance.nodes[position] = node._replace(step=step)
         *modes, unloaded = self.instance.modes[step]
-        chosen = [mode for mode in modes if mode.takes(order.resource)]
+        chosen = [mode.only({order.resource}) for mode in modes if mode.takes(order.resource)]
         current = [m for m in modes if m.window.start_min <= max(0, start) <= m.window.start_max]
         latest, bookings = self.orders.dates(order)[1], []
         for mode in chosen or current or modes or [unloaded]:
@@ -156,14 +153,15 @@ class FixedWork:
             finish = max(0, finish if latest is None else min(finish, latest))
             first = min(max(start, 0), finish)
             loaded = self._loads(order) and first < finish
-            bookings.append(Booking(step, mode if loaded else unloaded, first, finish))
-        free = (b for b in bookings if not blocked_until(self.schedule, b.mode, b.start, b.end))
+            bookings.append(blank(Placement, self.instance, step, mode if loaded else unloaded))
+            bookings[-1].start, bookings[-1].end = first, finish
+        free = (b for b in bookings if not blocked_until(self.schedule.site, b, b.start, b.end))
         force(self.schedule, next(free, bookings[0]))
         return step
 
     def _nominal_end(self, mode: Mode, quantity: Decimal, start: int) -> int:
         start = max(start, 0)
-        end = mode.time.add(start, mode.work)
+        end = mode.time.add(start, mode.work(float(quantity)))
         if cycle := mode.cycle:
             runs = ceil(quantity / cycle.output)
             end = mode.time.add(start, cycle.crews[0].total(runs)) + runs * cycle.run

@@ -8,7 +8,6 @@ from scheduling.engine.errors import InputError
 from scheduling.engine.instance.materials import plain
 from scheduling.engine.network import ANY_TIME, Window
 from scheduling.engine.problem import ONE, ZERO, OperationType
-from scheduling.engine.schedule.schedule import at_efficiency
 from scheduling.engine.settings import Objective, Timing
 from scheduling.engine.supply.alternatives import Group
 from scheduling.engine.supply.choices import Choice, Chooser
@@ -194,21 +193,18 @@ class Lots:
 
     def _within_a_period(self, group: Group, lead: int, limits: Limits) -> Limits:
         """Caps a lot at what is left of the emptiest period of a resource that has periods."""
-        smallest = limits.lot(ZERO, self.instance.ways[lead].path[-1])
         operation, plant = self.recipes.operation(lead), self.draft.plant
         counted = any(s.periods for load in operation.loads for s in plant.members(load.resource))
         if operation.cycle or operation.suboperations or not counted:
             return limits
         schedule, most = self.draft.schedule, 0.0
-        for mode in self.instance.catalog.modes(group, smallest):
+        for mode in self.instance.catalog.modes(group):
             fits = float("inf")
-            for resource, load, per_unit, _ in mode.picks:
-                if resource.periods and per_unit > 0:
-                    rooms = (
-                        schedule.period_room(resource, t)[1] / at_efficiency(resource, 1, t)
-                        for t, _ in resource.periods
-                    )
-                    fits = min(fits, (max(rooms) - load.fixed) / per_unit)
+            for draw in (draw for draw in mode.draws if draw.per_unit > 0):
+                timeline = schedule.timeline(draw.resource)
+                periods = zip(timeline.period_starts, timeline.period_room, strict=True)
+                room = max(left * draw.efficiency.at(tick) / 100 for tick, left in periods)
+                fits = min(fits, (room - draw.fixed) / draw.per_unit)
             most = max(most, fits)
         if most == float("inf") or (limits.maximum is not None and limits.maximum <= most):
             return limits

@@ -79,6 +79,6 @@ def supply(plant: Plant, ahead: Ahead = IN_TURN) -> Supplied:
     for stock, buffer in draft.ways.buffers.items():
         safety += keep_safety_stock(draft, lots, stock, buffer)
         draft.schedule.trail.clear()
-    draft.schedule.crowded = None
+    draft.schedule.site.hurried = False
     unplanned = {name: left for name, left in short.items() if left > 0}
     return Supplied(draft.network(ahead), draft.schedule, unplanned, draft.had_choices, safety)

@@ -5,7 +5,8 @@ from decimal import Decimal
 
 from scheduling.engine.instance.materials import stock_of
 from scheduling.engine.network import Anchor
-from scheduling.engine.schedule.bookings import Booking, Fit
+from scheduling.engine.schedule.bookings import Placement
+from scheduling.engine.schedule.fitting import blank
 from scheduling.engine.supply.draft import Draft, Requirement, Span
 from scheduling.engine.supply.errors import UnavailableError
 from scheduling.engine.supply.flows import Flows, Usage
@@ -66,7 +67,7 @@ class Purchases:
         )
         (booking,) = self.schedule.bookings[step]
         leaving = requirement._replace(
-            need=booking.mode.time.subtract(requirement.need, booking.mode.work)
+            need=booking.mode.time.subtract(requirement.need, booking.work)
         )
         try:
             gates = self.flows.consume(
@@ -84,15 +85,15 @@ class Purchases:
 
     def _resize(self, span: Span, total: Decimal) -> None:
         instance, step = self.instance, span.steps[0]
-        modes = instance.catalog.modes(instance.steps[step].ways, total)
         self.schedule.replace(
             instance.nodes, span.node, instance.nodes[span.node]._replace(quantity=total)
         )
         self.schedule.replace(instance.steps, step, instance.steps[step]._replace(quantity=total))
-        self.schedule.replace(instance.modes, step, modes)
         (old,) = self.schedule.bookings[step]
         self.schedule.lift(old)
-        self.schedule.book(Fit(Booking(step, modes[0], old.start, old.end)))
+        larger = blank(Placement, instance, step, old.mode)
+        larger.start, larger.end = old.start, old.end
+        self.schedule.add(larger)
 
     def _offer(self, alternative: int, span: Span, more: Decimal, requirement: Requirement) -> Span:
         receipt = self.instance.ways[alternative].materials[0]

@@ -43,7 +43,14 @@ def why_no_time(schedule: Schedule, step: int) -> str:
 
 def resources(mode: Mode) -> list[LeafResource]:
     crews = [crew.resource for crew in mode.cycle.crews if crew.resource] if mode.cycle else []
-    return [pick.resource for pick in mode.picks] + (crews if all(map(is_down, crews)) else [])
+    return [each for pick in mode.picks for each in stuck(pick.members)] + (
+        crews if all(map(is_down, crews)) else []
+    )
+
+
+def stuck(members: tuple[LeafResource, ...]) -> tuple[LeafResource, ...]:
+    """A pool is down only if all of it is."""
+    return members if all(map(is_down, members)) else ()
 
 
 def is_down(resource: LeafResource) -> bool:
@@ -61,7 +68,7 @@ def is_forbidden(schedule: Schedule, mode: Mode) -> bool:
     resource = mode.setup_on
     if resource is None or resource.matrix is None:
         return False
-    sequence = schedule.sequences.get(resource)
+    sequence = schedule.timeline(resource).sequence
     old = sequence[-1].mode.setup if sequence else resource.record.setup
     return resource.matrix.changeover(old, mode.setup) is None
 

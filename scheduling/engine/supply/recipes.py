@@ -156,9 +156,9 @@ class Recipes:
                 else:
                     start = min(start, self.part_start(part, quantity / len(parts), need))
             return start
-        for mode in self.instance.catalog.modes(ways, quantity)[:1]:
+        for mode in self.instance.catalog.modes(ways)[:1]:
             if mode.cycle is None:
-                return mode.time.subtract(need, mode.work)
+                return mode.time.subtract(need, mode.work(float(quantity)))
             runs = min(mode.cycle.most_runs, int(quantity / mode.cycle.output) + 1)
             return mode.time.subtract(need - runs * mode.cycle.run, mode.cycle.crews[0].total(runs))
         return need

@@ -1,22 +1,20 @@
 """Calendars as values over time, and the arithmetic of working time."""
 
 import math
-from bisect import bisect_left, bisect_right
+from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime, time, timedelta
 from functools import cache, reduce
-from itertools import accumulate
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from scheduling.engine.errors import InputError
 from scheduling.engine.problem import Bucket, Calendar
-from scheduling.engine.time.clock import NEVER, Clock
+from scheduling.engine.time.clock import Clock
+from scheduling.engine.time.worktime import Span, WorkTime
 
 DAY = timedelta(days=1)
 SINCE_EVER = datetime.min.replace(tzinfo=UTC)
-
-Span = tuple[int, int]
 
 
 class Stretch(NamedTuple):
@@ -98,75 +96,6 @@ def overlap(left: list[Span], right: list[Span]) -> list[Span]:
     return result
 
 
-class WorkTime:
-    """Open spans of ticks. A position counts the open ticks since now."""
-
-    __slots__ = ("before", "ends", "starts", "total", "unbroken")
-
-    def __init__(self, spans: list[Span], horizon: int) -> None:
-        self.starts = [start for start, _ in spans]
-        self.ends = [end for _, end in spans]
-        self.before = [0, *accumulate(end - start for start, end in spans)]
-        self.total = self.before.pop()
-        self.unbroken = spans == [(0, horizon)]
-
-    def spans(self, start: int = 0, end: int = NEVER) -> list[Span]:
-        within = range(bisect_right(self.ends, start), bisect_left(self.starts, end))
-        return [(max(start, self.starts[i]), min(end, self.ends[i])) for i in within]
-
-    def position(self, tick: int) -> int:
-        i = bisect_right(self.starts, tick) - 1
-        return 0 if i < 0 else self.before[i] + min(tick, self.ends[i]) - self.starts[i]
-
-    def tick_at(self, position: int) -> int:
-        """The open tick with this many open ticks before it."""
-        if position >= self.total:
-            return NEVER
-        position = max(position, 0)
-        i = bisect_right(self.before, position) - 1
-        return self.starts[i] + position - self.before[i]
-
-    def next_open(self, tick: int) -> int:
-        i = bisect_right(self.ends, tick)
-        return max(tick, self.starts[i]) if i < len(self.ends) else NEVER
-
-    def closing_after(self, tick: int) -> int:
-        """The end of the open span that holds this tick."""
-        return self.ends[bisect_right(self.ends, tick)]
-
-    def add(self, start: int, work: int) -> int:
-        """When work that may begin at `start` is done."""
-        if not work:
-            return start
-        if self.unbroken:
-            return start + work if start + work <= self.total else NEVER
-        return min(NEVER, self.tick_at(self.position(start) + work - 1) + 1)
-
-    def subtract(self, end: int, work: int) -> int:
-        """The latest start of work that is done by `end`; negative if that is before now."""
-        if not work:
-            return end
-        position = self.position(end) - work
-        return self.tick_at(position) if position >= 0 else position + min(end, 0)
-
-    def reaching(self, end: int, work: int) -> int:
-        """The earliest start from which the work is not done before `end`."""
-        if not work or end <= 0:
-            return end
-        position = self.position(end - 1) + 1 - work
-        return min(NEVER, self.tick_at(position - 1) + 1) if position > 0 else 0
-
-    def between(self, start: int, end: int) -> int:
-        return self.position(end) - self.position(start)
-
-    def shift(self, tick: int, offset: int) -> int:
-        return self.add(tick, offset) if offset >= 0 else max(0, self.subtract(tick, -offset))
-
-    def unshift(self, tick: int, offset: int) -> int:
-        """The earliest tick that `shift` takes to `tick` or later, were it not held at now."""
-        return self.reaching(tick, offset) if offset >= 0 else self.add(tick, -offset)
-
-
 class Calendars:
     """A problem's calendars on its grid, each worked out when first asked for."""
 
@@ -198,7 +127,9 @@ class Calendars:
         if (found := self._by_names.get(key)) is None:
             horizon = self.clock.horizon
             spans = reduce(overlap, (self._open(name) for name in key if name), [(0, horizon)])
-            found = self._by_spans.setdefault(tuple(spans), WorkTime(spans, horizon))
+            found = self._by_spans.setdefault(
+                tuple(spans), WorkTime(spans, horizon, len(self._by_spans))
+            )
             self._by_names[key] = found
         return found
 

@@ -5,10 +5,8 @@ from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo
 
 from scheduling.engine.errors import InputError
+from scheduling.engine.network import NEVER as NEVER  # noqa: PLC0414
 from scheduling.engine.problem import Problem
-
-NEVER = 1 << 40
-"""A tick beyond every horizon."""
 
 FURTHEST = timedelta(days=20 * 365)
 """Sales orders stretch the horizon no further than this, and fixed work may not lie beyond it."""

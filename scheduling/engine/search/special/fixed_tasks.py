@@ -17,8 +17,8 @@ from scheduling.engine.search.special.kernels.arrays import (
 )
 from scheduling.engine.search.special.kernels.worktime import Times
 from scheduling.engine.search.tables import transition
-from scheduling.engine.time.calendars import Span, WorkTime
 from scheduling.engine.time.clock import NEVER
+from scheduling.engine.time.worktime import Span, WorkTime
 
 FORBIDDEN = 1e9
 """The price of a changeover that is not allowed."""

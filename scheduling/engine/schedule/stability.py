@@ -20,7 +20,7 @@ class Stability:
         self._places = {place(booking) for booking in schedule}
         cost = objective.kind == Objective.COST
         self.main_hours = 1 / (settings.lateness_cost_per_hour or 1) if cost else objective.hours
-        self.price_hours = 1 / (settings.changeover_weight or 1)
+        self.cost_hours = 1 / (settings.changeover_weight or 1)
 
     def has_moved(self, booking: Booking) -> bool:
         return booking.step not in self._known or place(booking) not in self._places
@@ -28,9 +28,9 @@ class Stability:
     def net(self, schedule: Schedule, score: Score) -> tuple[float, ...]:
         """A score in hours that charges for each move; lower is better."""
         moved = sum(b.step in self._known and self.has_moved(b) for b in schedule if b.mode.picks)
-        hours = score.main * self.main_hours + score.price * self.price_hours
+        hours = score.main * self.main_hours + score.cost * self.cost_hours
         return score.faults, score.overdue, round(hours + moved * self.hours_per_move, 6), moved
 
 
 def place(booking: Booking) -> tuple[int, LeafResource | None, int]:
-    return booking.step, booking.mode.machine, booking.start
+    return booking.step, booking.machine, booking.start

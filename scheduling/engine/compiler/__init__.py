@@ -1,0 +1,38 @@
+"""One source for the decoder and the local search, run by Python or compiled by Numba.
+
+A `@struct` is an ordinary class, and a `@kernel` an ordinary function. Python runs both as they
+are. For the search, `memory` lays the objects out as C would, and `lowering` teaches Numba to read
+them. Numba's own classes and lists count references on each access, and cannot be cached.
+
+Compiled code sees the fields that are an int, a float, a bool, a struct or a list of these. It
+makes no object, does not recurse, passes no keyword, tests for `None` by truth, and uses no
+negative index.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Class = TypeVar("Class", bound=type)
+
+STRUCTS: dict[str, type] = {}
+KERNELS: list[Callable[..., Any]] = []
+PYTHON_ONLY: set[Callable[..., Any]] = set()
+
+
+def struct(kind: Class) -> Class:
+    """Lets compiled code use a class's fields and methods."""
+    STRUCTS[kind.__name__] = kind
+    return kind
+
+
+def kernel(function: Function) -> Function:
+    """Lets compiled code call a function."""
+    KERNELS.append(function)
+    return function
+
+
+def python_only(method: Function) -> Function:
+    """Marks a method that compiled code names but never reaches. There it gives 0."""
+    PYTHON_ONLY.add(method)
+    return method

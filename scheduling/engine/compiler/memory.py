@@ -1,0 +1,137 @@
+"""Copying a graph of structs into one block of 64-bit words, and reading it back."""
+
+from array import array
+from collections.abc import Callable, Iterable, MutableSequence
+from functools import cache
+from types import UnionType
+from typing import Any, get_args, get_origin, get_type_hints
+
+import numpy as np
+
+from scheduling.engine.compiler import STRUCTS
+
+Kind = str | tuple["Kind"]
+"""`int`, `float`, `bool` or a struct's name; in a tuple, a list of that."""
+SCALARS = ("int", "float", "bool")
+LENGTH, DATA, CAPACITY, HEAP = range(4)
+"""The words of a list. It grows into the heap, whose own words are its next and last address."""
+SPARE_WORDS = 1 << 20
+"""For lists to grow into, besides twice the words in use. Untouched pages cost no memory."""
+
+
+def kind_of(hint: Any) -> Kind | None:
+    if isinstance(hint, UnionType) or get_origin(hint) is not None:
+        first = get_args(hint)[0]
+        if get_origin(hint) in (list, MutableSequence):
+            element = kind_of(first)
+            return (element,) if element else None
+        return kind_of(first) if get_args(hint)[1:] == (type(None),) and _is_struct(first) else None
+    return hint.__name__ if hint in (int, float, bool) or _is_struct(hint) else None
+
+
+def _is_struct(hint: Any) -> bool:
+    return STRUCTS.get(getattr(hint, "__name__", "")) is hint
+
+
+@cache
+def fields_of(name: str) -> dict[str, Kind]:
+    """Those that compiled code sees, in the order of their words; a base class's come first."""
+    kinds = ((field, kind_of(hint)) for field, hint in get_type_hints(STRUCTS[name]).items())
+    return {field: kind for field, kind in kinds if kind}
+
+
+@cache
+def _columns(name: str) -> list[tuple[str, Kind]]:
+    return list(fields_of(name).items())
+
+
+class Memory:
+    """Holds all that can be reached from `root`. The block lives as long as this object."""
+
+    def __init__(self, root: object, poll: Callable[[], None] = lambda: None) -> None:
+        """`poll` is called now and then, and may raise to give up."""
+        self._words, self._floats = array("q", [0, 0]), dict[int, float]()
+        self._pointers: list[int] = []
+        self._places: dict[int, int] = {}
+        self._objects: dict[int, Any] = {}
+        self._pending: list[tuple[Any, Kind, int]] = []
+        start = self._place(root, "")
+        for count, entry in enumerate(self._pending):
+            self._fill(*entry)
+            if not count % 4096:
+                poll()
+        self._pending.clear()
+        used = len(self._words)
+        self.block = np.empty(3 * used + SPARE_WORDS, np.int64)
+        self.block[:used] = self._words
+        self.base = self.block.ctypes.data
+        self.block[:2] = self.base + 8 * used, self.base + 8 * len(self.block)
+        self.block[self._pointers] = self.base + 8 * self.block[self._pointers]
+        self.block.view(np.float64)[list(self._floats)] = list(self._floats.values())
+        self.address = self.base + 8 * start
+        self._ints, self._reals = self.block.data, self.block.view(np.float64).data
+
+    def _place(self, value: Any, kind: Kind) -> int:
+        place = self._places.get(id(value))
+        if place is None:
+            place = self._places[id(value)] = len(self._words)
+            self._objects[place] = value
+            if isinstance(kind, tuple):
+                size = 4 + len(value)
+            else:
+                size = max(1, len(fields_of(type(value).__name__)))
+            self._words.frombytes(bytes(8 * size))
+            self._pending.append((value, kind, place))
+        return place
+
+    def _fill(self, value: Any, kind: Kind, place: int) -> None:
+        words = self._words
+        if not isinstance(kind, tuple):
+            columns = _columns(type(value).__name__)
+            self._write(place, ((getattr(value, field), each) for field, each in columns))
+            return
+        words[place + LENGTH] = words[place + CAPACITY] = len(value)
+        words[place + DATA] = place + 4
+        self._pointers += (place + DATA, place + HEAP)
+        if kind[0] == "int":
+            words[place + 4 : place + 4 + len(value)] = array("q", value)
+        else:
+            self._write(place + 4, ((each, kind[0]) for each in value))
+
+    def _write(self, first: int, values: Iterable[tuple[Any, Kind]]) -> None:
+        words = self._words
+        for place, (value, kind) in enumerate(values, first):
+            if kind in ("int", "bool"):
+                words[place] = value
+            elif kind == "float":
+                if value:
+                    self._floats[place] = value
+            elif value is not None:
+                words[place] = self._place(value, kind)
+                self._pointers.append(place)
+
+    def read(self, *objects: Any) -> None:
+        """Sets these structs' fields to what compiled code has left in them."""
+        for each in objects:
+            first = self._places[id(each)]
+            for place, (field, kind) in enumerate(_columns(type(each).__name__), first):
+                setattr(each, field, self._value(place, kind))
+
+    def write(self, target: Any, field: str, value: float) -> None:
+        """Sets a number, in the block and in the struct."""
+        fields = fields_of(type(target).__name__)
+        place = self._places[id(target)] + list(fields).index(field)
+        (self._reals if fields[field] == "float" else self._ints)[place] = value  # type: ignore[call-overload]
+        setattr(target, field, value)
+
+    def _value(self, place: int, kind: Kind) -> Any:
+        if kind == "float":
+            return self._reals[place]
+        word = self._ints[place]
+        if kind in SCALARS:
+            return word if kind == "int" else bool(word)
+        target = (word - self.base) // 8
+        if not isinstance(kind, tuple):
+            return self._objects[target] if word else None
+        data = (self._ints[target + DATA] - self.base) // 8
+        return [self._value(data + i, kind[0]) for i in range(self._ints[target + LENGTH])]
