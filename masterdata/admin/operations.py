@@ -10,11 +10,12 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
-from masterdata import editing, models
+from masterdata import models
 from masterdata.admin.base import Parts, TableAdmin
 from masterdata.admin.supply import LOT_SIZES
-from masterdata.display import admin_url, show
 from masterdata.models import Operation
+from masterdata.tables import editing
+from masterdata.tables.display import admin_url, show
 
 Type = Operation.Type
 _TIMED = (Type.FIXED_TIME, Type.TIME_PER)
@@ -41,7 +42,7 @@ TYPES_THAT_USE: dict[str, dict[str, Any]] = {
 """The parts of the form that count for some types only. The page hides them for the others."""
 
 
-class Steps(Parts):
+class OwnSteps(Parts):
     model = Operation
     fk_name = "owner"
     fields = ("name", "priority", "type", "duration", "duration_per")
@@ -89,11 +90,11 @@ class Dependencies(Parts):
 class OperationAdmin(TableAdmin):
     listed = ("name", "type", "item", "location", "owner", "priority", "takes")
     sections = {
-        "Lot sizes": (*LOT_SIZES, "sizeminimum_calendar"),
+        "Lot sizes": (*LOT_SIZES, "sizeminimum_calendar", "batchwindow", "divisible"),
         "Timing and cost": ("available", "fence", "posttime", "hard_posttime", "cost", "search"),
         "Reporting": ("detectproblems", "hidden"),
     }
-    inlines = (Steps, SharedSteps, Materials, Resources, Dependencies)
+    inlines = (OwnSteps, SharedSteps, Materials, Resources, Dependencies)
     actions = [*TableAdmin.actions, "copy_operations"]
     change_form_template = "admin/masterdata/operation_form.html"
 

@@ -9,14 +9,14 @@ from typing import Any
 from django.db import transaction
 
 from masterdata import models, parameters
+from masterdata.exchange.columns import read_columns
 from masterdata.exchange.files import Upload, gather
 from masterdata.exchange.intake import Intake, Progress
 from masterdata.exchange.loading import outcomes, saving
 from masterdata.exchange.loading.loader import Loader, RowId
 from masterdata.exchange.options import Options
 from masterdata.exchange.readers import documents, formats, frepple, tabular
-from masterdata.exchange.report import Message, Place, Refusal, Report, SkippedRow, Tally
-from masterdata.exchange.values.columns import read_columns
+from masterdata.exchange.report import Message, Place, Report, SkippedRow, Tally, UnreadableError
 from masterdata.tables import Table
 
 Skipped = dict[RowId, list[Message]]
@@ -81,7 +81,7 @@ def _run(read: Callable[[Intake], None], intake: Intake, dry_run: bool, user: st
         read(intake)
         if report.ok:
             _read_cells(intake)
-    except Refusal as refusal:
+    except UnreadableError as refusal:
         report.error(refusal.message)
     if not report.ok:
         _report_errors(intake.faults, report)

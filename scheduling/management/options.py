@@ -6,11 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from masterdata import parameters as definitions
+from masterdata.exchange.importing import import_files
 from masterdata.management import reading
 from masterdata.models import Parameter
-from planner.files import replacing
-from scheduling import planfile
+from planner.core.files import replacing
 from scheduling.engine.errors import InputError
+from scheduling.plans import planfile
 
 FLAGS = {"now": "currentdate", "time_limit": "time_limit", "workers": "workers", "seed": "seed"}
 """The flags that are short for `--set`, each with its parameter."""
@@ -44,7 +45,7 @@ def assignment(text: str) -> tuple[str, str]:
 
 
 def parameters_of(given: dict[str, Any], **own_flags: str) -> dict[str, str]:
-    """From `--set` and from the flags, which win."""
+    """The plan parameters from `--set` and from the flags, which win."""
     flags = FLAGS | own_flags
     parameters = dict(given["set"])
     parameters |= {name: str(given[f]) for f, name in flags.items() if given[f] is not None}
@@ -56,7 +57,7 @@ def parameters_of(given: dict[str, Any], **own_flags: str) -> dict[str, str]:
 
 
 def check_output(output: Path | None) -> None:
-    """Before the search, so that no plan is made only to be lost."""
+    """Refuses an output file that cannot be written, before any time is spent on the search."""
     if output is None:
         return
     if output.suffix[1:].lower() not in planfile.CONTENT_TYPES:
@@ -75,8 +76,6 @@ def write_output(output: Path, content: bytes) -> None:
 
 def import_paths(given: dict[str, Any], parameters: dict[str, str]) -> list[str]:
     """Fills a scratch database. Returns the warnings that a snapshot will not repeat by itself."""
-    from masterdata.exchange.importing import import_files
-
     # Some parameters, such as the time zone, decide how the files are read.
     named = {found.name: text for n, text in parameters.items() if (found := definitions.find(n))}
     Parameter.objects.bulk_create(Parameter(name=name, value=text) for name, text in named.items())

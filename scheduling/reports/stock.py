@@ -11,6 +11,7 @@ from scheduling.engine.plan import Movement, TaskKind
 from scheduling.engine.problem import ZERO, Buffer, OrderStatus
 from scheduling.engine.time.calendars import stretches
 from scheduling.reports.index import PlanIndex, mentions, natural
+from scheduling.snapshot.records import pooled
 
 Place = tuple[str, str | None]
 """An item and its location."""
@@ -26,7 +27,7 @@ class StockLine:
     lowest: Decimal
     final: Decimal
     safety_stock: Decimal
-    """At the plan's end."""
+    """The stock at the plan's end."""
     unlimited: bool
 
 
@@ -43,7 +44,7 @@ class StockChange:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Proposal:
+class ProposedSupply:
     lot: str
     activity: int
     kind: TaskKind
@@ -69,8 +70,12 @@ def _movements(index: PlanIndex) -> dict[Place, list[Movement]]:
 
 @lru_cache(maxsize=4)
 def _buffers(index: PlanIndex) -> dict[Place, Buffer]:
+    """One for each item and location, with its batches added up."""
+    batches = defaultdict(list)
+    for buffer in index.problem.buffers:
+        batches[buffer.item, buffer.location].append(buffer)
     found = {place: Buffer(item=place[0], location=place[1]) for place in _movements(index)}
-    found |= {(buffer.item, buffer.location): buffer for buffer in index.problem.buffers}
+    found |= {place: pooled(group) for place, group in batches.items()}
     return {p: found[p] for p in sorted(found, key=lambda p: (natural(p[0]), p[1] or ""))}
 
 
@@ -132,8 +137,8 @@ def safety_stock(index: PlanIndex, place: Place) -> list[tuple[datetime, Decimal
     ]
 
 
-def proposals(index: PlanIndex, q: str = "", kind: str = "") -> list[Proposal]:
-    """In the order in which they must be placed."""
+def proposals(index: PlanIndex, q: str = "", kind: str = "") -> list[ProposedSupply]:
+    """The proposed purchases and transfers, in the order in which they must be placed."""
     found = []
     for task in index.tasks:
         activity = index.plan.activities[task.activity]
@@ -145,7 +150,7 @@ def proposals(index: PlanIndex, q: str = "", kind: str = "") -> list[Proposal]:
             and mentions(q, activity.item, activity.location, source, *activity.orders)
         ):
             found.append(
-                Proposal(
+                ProposedSupply(
                     lot=activity.lot,
                     activity=activity.id,
                     kind=task.kind,

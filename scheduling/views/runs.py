@@ -11,10 +11,11 @@ from django.views.decorators.http import require_POST
 
 from masterdata.models import Parameter
 from masterdata.parameters import DEFINITIONS, ParameterError
-from planner.access import Role, requires
-from scheduling import planning, runs
+from planner.core.access import Role, requires
+from scheduling import runs
 from scheduling.engine.errors import InputError
 from scheduling.models import Run, StoredPlan
+from scheduling.plans import planning
 from scheduling.views.base import paged, user_of
 
 OBJECTIVE_UNITS = {"lateness": "Weighted hours late", "makespan": "Makespan, hours", "cost": "Cost"}
@@ -31,6 +32,7 @@ class RunForm(forms.Form):
         "hard_due_dates": "Hard due dates",
         "fence": "Release fences",
         "stability": "Stability, hours",
+        "search": "Search",
         "seed": "Seed",
     }
 
@@ -119,6 +121,7 @@ def run_detail(request: HttpRequest, pk: int) -> HttpResponse:
         "run": run,
         "versions": versions,
         "result": versions[0] if versions else None,
+        "searches": versions[-1].searches if versions else (),
         "what_if": planning.what_if_of(run),
         "unit": unit,
         "gap": 1 - (run.bound or 0) / (run.objective or 1) if has_gap else None,

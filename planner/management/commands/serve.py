@@ -15,7 +15,7 @@ from waitress.server import create_server
 
 from masterdata import demo
 from masterdata.models import Revision
-from planner import database
+from planner.core import database
 from planner.processes import SupervisedWorker, spawn
 from planner.wsgi import application
 from scheduling import runs
@@ -74,7 +74,7 @@ class Command(BaseCommand):
 
 
 def _wait_for_a_worker() -> None:
-    """So that the first page does not say that there is none."""
+    """Waits for a worker, so that the first page does not say that there is none."""
     deadline = time.monotonic() + WORKER_START_SECONDS
     while not runs.workers_alive() and time.monotonic() < deadline:
         time.sleep(0.1)

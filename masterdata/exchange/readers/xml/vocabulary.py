@@ -5,7 +5,7 @@ from datetime import timedelta
 from typing import Any
 
 from masterdata import models
-from masterdata.exchange.report import Place, Refusal
+from masterdata.exchange.report import Place, UnreadableError
 from masterdata.exchange.values.durations import parse_duration
 from masterdata.models.calendars import WEEKDAYS
 from masterdata.tables import Table, fold, table_named, table_of
@@ -58,7 +58,9 @@ PARAMETERS = {
     "individualPoolResources": "individual_pool_resources",
 }
 """The children of the root element that set one."""
-_PLAIN_TYPES = ("", "default", "mts")
+_PLAIN_TYPES = ("", "default")
+_ITEM_TYPES = {"mts": models.Item.Type.MAKE_TO_STOCK, "mto": models.Item.Type.MAKE_TO_ORDER}
+_ITEM_TAGS: Mapping[str, str] = {kind: tag for tag, kind in _ITEM_TYPES.items()}
 
 
 def tags(table: Table) -> tuple[str, str]:
@@ -84,11 +86,18 @@ def types(table: Table, text: str) -> tuple[bool, str]:
     value = "" if text == prefix else text.removeprefix(f"{prefix}_")
     if "type" not in table.columns:
         return value in _PLAIN_TYPES, ""
+    if table.model is models.Item and value not in _ITEM_TAGS:
+        return value in (*_PLAIN_TYPES, *_ITEM_TYPES), str(_ITEM_TYPES.get(value, ""))
     if table.model is models.OperationMaterial:
         value = value.removeprefix("fixed_")
     if table.model is models.Buffer and value == "procure":
         return False, ""
     return True, value
+
+
+def xsi_type(table: Table, value: str) -> str:
+    """The `xsi:type` for a value of the table's type column."""
+    return f"{tags(table)[1]}_{_ITEM_TAGS.get(value, value)}"
 
 
 def read_parameter(tag: str, text: str, place: Place) -> dict[str, Any]:
@@ -97,11 +106,11 @@ def read_parameter(tag: str, text: str, place: Place) -> dict[str, Any]:
     try:
         return {"name": PARAMETERS[tag], "value": parse_duration(text) / timedelta(days=1)}
     except ValueError as error:
-        raise Refusal(place, str(error)) from None
+        raise UnreadableError(place, str(error)) from None
 
 
 def read_days(text: str, place: Place) -> dict[str, bool]:
     mask = text.strip()
     if not mask.isascii() or not mask.isdigit() or len(mask) > 3 or int(mask) > 127:
-        raise Refusal(place, f"'{text[:100]}' is not a sum of weekdays, from 0 to 127.")
+        raise UnreadableError(place, f"'{text[:100]}' is not a sum of weekdays, from 0 to 127.")
     return {day: bool(int(mask) & bit) for day, bit in DAY_BITS.items()}

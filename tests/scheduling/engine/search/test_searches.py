@@ -5,13 +5,13 @@ from dataclasses import replace
 from random import Random
 
 import pytest
+from scheduling.engine.search.parts import split
 
 from scheduling.engine.instance.plant import Plant
 from scheduling.engine.schedule.objective import ObjectiveFunction, promises
 from scheduling.engine.schedule.replay import replay
 from scheduling.engine.search import portfolio
 from scheduling.engine.search.bounds import floor_of
-from scheduling.engine.search.parts import split
 from scheduling.engine.search.slices import Effort
 from scheduling.engine.search.special.rounds import MOST_MOVES, Pace
 from scheduling.engine.solver import solve
