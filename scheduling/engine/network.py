@@ -5,15 +5,21 @@ Times are ticks of the problem's grid. Records refer to each other by position.
 """
 
 from dataclasses import dataclass
+from datetime import timedelta
 from decimal import Decimal
 from enum import StrEnum
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
-from scheduling.engine.clock import NEVER, Clock
 from scheduling.engine.problem import Flow, OrderKind, OrderStatus, Search
 
+NEVER = 1 << 40
+"""A tick beyond every horizon."""
 STOCK = -1
 """In place of a step: what is there at the start."""
+
+
+class Grid(Protocol):
+    def ticks(self, duration: timedelta) -> int: ...
 
 
 class Window(NamedTuple):
@@ -57,14 +63,14 @@ class Material(NamedTuple):
     calendar: str | None
     """Whose working time the offset counts."""
 
-    def offset(self, clock: Clock) -> int:
+    def offset(self, clock: Grid) -> int:
         """In ticks, rounded away from zero."""
         ticks = clock.ticks(abs(self.flow.offset))
         return -ticks if self.flow.offset.days < 0 else ticks
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Way:
+class Alternative:
     """One way to do something: a path through alternates to an operation that is not one."""
 
     path: tuple[str, ...]
@@ -81,6 +87,10 @@ class Way:
     source: int | None = None
     supplier: str | None = None
     origin: str | None = None
+    preference: int = 0
+    """How many better ranks there are among the alternatives for the same need."""
+    best_alike: int = 0
+    """The best `preference` among those that differ from it only in resources and duration."""
 
 
 class StepKind(StrEnum):
@@ -108,7 +118,7 @@ class Step(NamedTuple):
     running: int | None = None
     """The position in `Problem.running`."""
     resource: str | None = None
-    """The station that an approved order names, which it keeps if it can."""
+    """The resource that an approved order names, which it keeps if it can."""
 
 
 class Anchor(NamedTuple):
@@ -122,18 +132,18 @@ class Anchor(NamedTuple):
 
 
 class Link(NamedTuple):
-    """`after` is no earlier than `before` and, if deliveries allow, `wish` ticks later."""
+    """`after` is no earlier than `before` and, if deliveries allow, `soft lag` ticks later."""
 
     before: Anchor
     after: Anchor
-    wish: int = 0
+    soft_lag: int = 0
     item: str | None = None
 
 
 class Node(NamedTuple):
     """One execution of a way. It has a step, or else the nodes that name it as their parent."""
 
-    way: int
+    alternative: int
     quantity: Decimal
     parent: int | None = None
     step: int | None = None
@@ -145,6 +155,8 @@ class Node(NamedTuple):
     required: Decimal | None = None
     delivers: str | None = None
     fixed: bool = False
+    batch: str = ""
+    """Of the make-to-order items that it makes and consumes."""
 
 
 class Hold(NamedTuple):
@@ -155,7 +167,7 @@ class Hold(NamedTuple):
     steps: tuple[int, ...]
 
 
-class Claim(NamedTuple):
+class NodePeg(NamedTuple):
     """Material from a node (`None`: stock) for a node, a shipment or else safety stock."""
 
     item: str | None
@@ -164,6 +176,7 @@ class Claim(NamedTuple):
     producer: int | None
     consumer: int | None
     order: str | None = None
+    batch: str = ""
 
 
 class Shipment(NamedTuple):
@@ -196,12 +209,12 @@ IN_TURN = Ahead()
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Network:
-    ways: tuple[Way, ...] = ()
+    ways: tuple[Alternative, ...] = ()
     steps: tuple[Step, ...] = ()
     links: tuple[Link, ...] = ()
     nodes: tuple[Node, ...] = ()
     holds: tuple[Hold, ...] = ()
-    claims: tuple[Claim, ...] = ()
+    claims: tuple[NodePeg, ...] = ()
     shipments: tuple[Shipment, ...] = ()
     notes: tuple[Note, ...] = ()
     ahead: Ahead = IN_TURN

@@ -2,7 +2,7 @@
 
 from django.utils import timezone
 
-from scheduling.engine.levels import levels
+from scheduling.engine.instance.levels import levels
 from scheduling.engine.problem import Problem
 from scheduling.snapshot import records
 

@@ -10,7 +10,7 @@ from masterdata.parameters import ENGINE, ParameterError, resolve
 from masterdata.plant.clock import start_of_plan
 from planner.core.database import consistent_reading
 from scheduling.engine.errors import InputError
-from scheduling.engine.locations import with_sole_location
+from scheduling.engine.instance.locations import with_sole_location
 from scheduling.engine.problem import Problem
 from scheduling.engine.settings import Settings
 from scheduling.snapshot import records

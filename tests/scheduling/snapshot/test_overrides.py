@@ -4,8 +4,8 @@ from decimal import Decimal
 import pytest
 
 from masterdata.parameters import resolve
-from scheduling.engine.availability import Availability
 from scheduling.engine.errors import InputError
+from scheduling.engine.instance.availability import Availability
 from scheduling.snapshot.overrides import (
     ExtraCrew,
     Outage,
