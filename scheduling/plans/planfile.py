@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 
 import msgspec
 
-from scheduling.engine.levels import levels
+from scheduling.engine.instance.levels import levels
 from scheduling.engine.plan import Plan
 from scheduling.engine.problem import OrderStatus, Problem
 from scheduling.reports import sheets
