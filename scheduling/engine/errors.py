@@ -7,3 +7,7 @@ class InputError(Exception):
 
 class InvalidPlanError(Exception):
     """The verifier rejected a plan that the engine made: a bug, never shown as a plan."""
+
+
+class StoppedError(Exception):
+    """The run was told to stop before it had a plan."""

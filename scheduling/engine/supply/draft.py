@@ -1,9 +1,11 @@
 """A network in the making, with a first schedule on its schedule. All of it can be undone."""
 
 from collections import Counter, defaultdict
+from collections.abc import Callable
 from decimal import Decimal
 from typing import NamedTuple
 
+from scheduling.engine.errors import StoppedError
 from scheduling.engine.instance.instance import Instance
 from scheduling.engine.instance.plant import Plant
 from scheduling.engine.network import (
@@ -80,10 +82,19 @@ class Span(NamedTuple):
     rank: tuple[int, ...]
 
 
+def never() -> bool:
+    return False
+
+
 class Draft:
-    def __init__(self, plant: Plant, schedule: Schedule | None = None) -> None:
+    def __init__(
+        self,
+        plant: Plant,
+        schedule: Schedule | None = None,
+        should_stop: Callable[[], bool] = never,
+    ) -> None:
         """With a schedule, it adds to the work that is on it."""
-        self.plant = plant
+        self.plant, self.should_stop = plant, should_stop
         self.schedule = schedule or Schedule(Instance(plant))
         self.instance = self.schedule.instance
         self.schedule.site.hurried = True
@@ -107,10 +118,15 @@ class Draft:
     def out_of_trials(self) -> bool:
         return self.trials > TRIALS_PER_ORDER
 
+    def poll(self) -> None:
+        if self.should_stop():
+            raise StoppedError("Stopped before there was a plan.")
+
     def add_node(self, node: Node) -> int:
         return self.schedule.append(self.instance.nodes, node)
 
     def add_step(self, step: Step, gates: tuple[Gate, ...] | list[Gate] = ()) -> int:
+        self.poll()
         position = self.instance.add_step(step)
         self.schedule.trail.append((self.instance.drop_step, ()))
         self.link(position, gates)

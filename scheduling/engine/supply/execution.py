@@ -1,6 +1,6 @@
 """Running one lot: claim its materials, book its steps and offer its output."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from decimal import Decimal
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
@@ -20,9 +20,8 @@ from scheduling.engine.supply.flows import Flows, Usage
 from scheduling.engine.supply.ledger import StockItem
 from scheduling.engine.supply.reasons import why_no_room
 from scheduling.engine.supply.recipes import Part, Recipes, shares
+from scheduling.engine.supply.sharing import Cover
 from scheduling.engine.time.clock import NEVER
-
-Cover = Callable[[list[Group], Decimal, Requirement, StockItem | None], list[Span]]
 
 OWN_RETRIES = 3
 """A lot whose own steps need the resource that it holds fares no better for starting later."""
@@ -43,6 +42,7 @@ class Executor:
         self.recipes, self.flows, self.cover = recipes, flows, cover
 
     def run(self, lot: Lot, requirement: Requirement) -> Span:
+        self.draft.poll()
         lead = lot.ways[0]
         alternative, operation = self.instance.ways[lead], self.recipes.operation(lead)
         node = self.draft.add_node(

@@ -1,7 +1,7 @@
 """Dividing a quantity into lots, each by the best way and in the first dates that work."""
 
 from decimal import Decimal
-from functools import partial
+from functools import cache, partial
 from operator import truediv
 
 from scheduling.engine.errors import InputError
@@ -10,6 +10,7 @@ from scheduling.engine.network import ANY_TIME, Window
 from scheduling.engine.problem import ONE, ZERO, OperationType
 from scheduling.engine.settings import Objective, Timing
 from scheduling.engine.supply.alternatives import Group
+from scheduling.engine.supply.bills import Bills
 from scheduling.engine.supply.choices import Choice, Chooser
 from scheduling.engine.supply.draft import Draft, Requirement, Span
 from scheduling.engine.supply.errors import MOST_LOTS, MOST_STEPS, UnavailableError
@@ -19,7 +20,18 @@ from scheduling.engine.supply.ledger import StockItem
 from scheduling.engine.supply.netting import Netting
 from scheduling.engine.supply.purchases import Purchases
 from scheduling.engine.supply.recipes import Recipes, Yield, shares
-from scheduling.engine.supply.sizes import DUST, PRECISION, Limits, rounded_down, rounded_up
+from scheduling.engine.supply.sharing import Sharing
+from scheduling.engine.supply.sizes import (
+    DUST,
+    PRECISION,
+    Limits,
+    is_divisible,
+    rounded_down,
+    rounded_up,
+)
+
+FEW_UNITS = 10
+"""A period with room for more is filled in whole units, even if the need has a fraction."""
 
 
 class Lots:
@@ -27,11 +39,13 @@ class Lots:
         self.draft, self.instance = draft, draft.instance
         self.recipes = Recipes(draft.instance, draft.ways)
         self.chooser = Chooser(draft)
-        self.netting = Netting(draft, self.cover)
+        self.sharing = Sharing(draft, Bills(self.recipes), self.cover)
+        self.netting = Netting(draft, self.sharing)
         self.flows = Flows(draft, self.netting, self.chooser)
         self.executor = Executor(draft, self.recipes, self.flows, self.cover)
         self.purchases = Purchases(draft, self.flows)
         self.first_step = 0
+        self.is_divisible = cache(lambda each: is_divisible(draft.plant, self.instance.ways[each]))
 
     def begin_order(self) -> None:
         self.draft.trials, self.first_step = 0, len(self.instance.steps)
@@ -63,16 +77,15 @@ class Lots:
         stock_item: StockItem | None,
     ) -> Span:
         """Where no one choice can make it all, as much as one can: the rest may go another way."""
-        best_lot, mark = (
-            partial(self._best_lot, groups, requirement, stock_item),
-            self.draft.schedule.mark(),
-        )
+        mark = self.draft.schedule.mark()
         try:
-            return best_lot(wanted)
+            return self._best_lot(groups, requirement, stock_item, wanted)
         except UnavailableError:
             self.draft.schedule.undo(mark)
-            if self.draft.out_of_trials or not self._has_options(groups):
+            divisible = [group for group in groups if self.is_divisible(group[0])]
+            if self.draft.out_of_trials or not divisible or not self._has_options(groups):
                 raise
+            best_lot = partial(self._best_lot, divisible, requirement, stock_item)
             if not (part := self.chooser.largest_part(wanted, ZERO, ZERO, best_lot)):
                 raise
         return best_lot(part)
@@ -186,17 +199,21 @@ class Lots:
             raise self._no_yield(lead, stock_item)
         if operation.type == OperationType.SPLIT:
             return self._shared(lead, epoch, wanted, stock_item)
-        limits = self._within_a_period(group, lead, recipes.limits(lead, epoch))
-        quantity = limits.lot(made.quantity_for(wanted), operation.name)
+        needed = made.quantity_for(wanted)
+        limits = self._within_a_period(group, lead, recipes.limits(lead, epoch), needed)
+        quantity = limits.lot(needed, operation.name)
         ways = tuple(w for w in group if w == lead or recipes.limits(w, epoch).allow(quantity))
         return Lot(ways, epoch, quantity)
 
-    def _within_a_period(self, group: Group, lead: int, limits: Limits) -> Limits:
+    def _within_a_period(self, group: Group, lead: int, limits: Limits, needed: Decimal) -> Limits:
         """Caps a lot at what is left of the emptiest period of a resource that has periods."""
         operation, plant = self.recipes.operation(lead), self.draft.plant
         counted = any(s.periods for load in operation.loads for s in plant.members(load.resource))
         if operation.cycle or operation.suboperations or not counted:
             return limits
+        if not self.is_divisible(lead):
+            return limits
+        smallest = limits.lot(ZERO, operation.name)
         schedule, most = self.draft.schedule, 0.0
         for mode in self.instance.catalog.modes(group):
             fits = float("inf")
@@ -209,7 +226,8 @@ class Lots:
         if most == float("inf") or (limits.maximum is not None and limits.maximum <= most):
             return limits
         cap = rounded_down(Decimal(str(round(most, 7))))
-        return limits._replace(maximum=cap.to_integral_value("ROUND_FLOOR") if cap > 10 else cap)
+        whole = cap > FEW_UNITS or (cap > ONE and not needed % 1)
+        return limits._replace(maximum=rounded_down(cap, ONE) if whole else cap)
 
     def _shared(
         self, alternative: int, epoch: Window, wanted: Decimal, stock_item: StockItem | None

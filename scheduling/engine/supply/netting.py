@@ -7,12 +7,10 @@ from decimal import Decimal
 from scheduling.engine.errors import InputError
 from scheduling.engine.instance.materials import Stock
 from scheduling.engine.problem import ZERO
-from scheduling.engine.supply.alternatives import Group
 from scheduling.engine.supply.draft import Draft, Requirement
 from scheduling.engine.supply.errors import DEEPEST, UnavailableError
 from scheduling.engine.supply.ledger import Portion, Release, StockItem, Supply
-
-Replenish = Callable[[list[Group], Decimal, Requirement, StockItem], object]
+from scheduling.engine.supply.sharing import Sharing
 
 
 def taken(portions: Iterable[Portion]) -> Decimal:
@@ -24,17 +22,20 @@ def ready_at(portions: Iterable[Portion]) -> int:
 
 
 class Netting:
-    def __init__(self, draft: Draft, replenish: Replenish) -> None:
-        self.draft, self.ledger, self.replenish = draft, draft.ledger, replenish
+    def __init__(self, draft: Draft, sharing: Sharing) -> None:
+        self.draft, self.ledger, self.sharing = draft, draft.ledger, sharing
         self._made_up: dict[StockItem, list[Portion]] = {}
 
     def claim(
         self, stock_item: StockItem, quantity: Decimal, requirement: Requirement
     ) -> list[Portion]:
         """Takes the quantity, in the order in which it is ready; `call.need` is when it is used."""
-        if isinstance(stock_item, Stock) and self.draft.ways.is_infinite(stock_item):
-            return [Portion(Supply(free=ZERO), quantity)]
-        buffer = self.draft.ways.buffers.get(stock_item) if isinstance(stock_item, Stock) else None
+        buffer = None
+        if isinstance(stock_item, Stock):
+            if self.draft.ways.is_infinite(stock_item):
+                return [Portion(Supply(free=ZERO), quantity)]
+            buffer = self.draft.ways.buffers.get(stock_item)
+            self.sharing.note_claim(stock_item, quantity)
         self._refuse_loop(stock_item, requirement)
         self.draft.claimants[stock_item].add(requirement.cause)
         owed = (
@@ -135,15 +136,16 @@ class Netting:
             above=(*requirement.above, stock_item),
             batch=stock_item.batch if isinstance(stock_item, Stock) else requirement.batch,
         )
-        self.replenish(groups, quantity, upstream, stock_item)
+        self.sharing.replenish(groups, quantity, upstream, stock_item)
         return self.take(
             stock_item, quantity, requirement, lambda supply: supply not in passed_over
         )
 
     def _refuse_loop(self, stock_item: StockItem, requirement: Requirement) -> None:
         if len(requirement.above) >= DEEPEST:
+            top = requirement.above[0]
             raise InputError(
-                f"{requirement.above[0]} has more than the limit of {DEEPEST} levels of supply below it"
+                f"{top} has more than the limit of {DEEPEST} levels of supply below it"
             )
         if stock_item not in requirement.above:
             return

@@ -1,27 +1,26 @@
 """Deciding the lots again, with the orders that came out worst served first."""
 
 from collections.abc import Callable
+from contextlib import suppress
 
+from scheduling.engine.errors import StoppedError
 from scheduling.engine.instance.plant import Plant
 from scheduling.engine.network import IN_TURN, Ahead
 from scheduling.engine.schedule.objective import ObjectiveFunction, promises
-from scheduling.engine.supply.orders import Supplied, supply
+from scheduling.engine.supply.draft import never
+from scheduling.engine.supply.orders import Supplied, supply, unplanned_shares
 
-MOST_ROUNDS = 12
+MOST_REVISIONS = 12
+"""Sequences of orders that are tried after the first."""
 
 
-def incumbent(plant: Plant, supplied: Supplied) -> tuple[float, ...]:
+def supply_score(plant: Plant, supplied: Supplied) -> tuple[float, ...]:
     """Lower is better: the orders left unplanned at each priority, then the schedule's score."""
-    unplanned = dict.fromkeys(sorted({order.priority for order in plant.problem.orders}), 0.0)
-    for order in plant.problem.orders:
-        unplanned[order.priority] += float(supplied.short.get(order.name, 0) / order.quantity)
-    score = ObjectiveFunction(plant, promises(plant, supplied.network.shipments)).score(
-        supplied.schedule
-    )
-    return *(round(share, 9) for share in unplanned.values()), *score[:3]
+    objective = ObjectiveFunction(plant, promises(plant, supplied.network.shipments))
+    return *unplanned_shares(plant.problem, supplied.short), *objective.score(supplied.schedule)[:3]
 
 
-def wronged(plant: Plant, supplied: Supplied) -> list[str]:
+def worst_served(plant: Plant, supplied: Supplied) -> list[str]:
     """The unplanned orders or else, where supply had choices, the late ones, worst first."""
     if supplied.short or not supplied.had_choices:
         return list(supplied.short)
@@ -40,22 +39,33 @@ def promoted(ahead: Ahead, names: list[str], *, over_priority: bool) -> Ahead:
     return ahead._replace(of_their_priority=tuple(within))
 
 
-def revised(plant: Plant, best: Supplied, may_go_on: Callable[[], bool]) -> Supplied:
-    """A choice of materials or a changeover that suits one order may shut out the next."""
-    tried, to_beat = {best.network.ahead}, incumbent(plant, best)
-    # Serving by due date keeps an important order that is due much later from taking what an
-    # earlier one is waiting for. Unless that makes the plan better, priority goes first.
-    ranked = len({order.priority for order in plant.problem.orders}) > 1
-    if ranked and (best.short or may_go_on()):
-        tried.add(IN_TURN)
-        if (found := incumbent(plant, latest := supply(plant, IN_TURN))) <= to_beat:
-            best, to_beat = latest, found
-    for attempt in range(MOST_ROUNDS):
-        # All at once first; after that, one at a time.
-        names = wronged(plant, best)[max(0, attempt - 1) : attempt or None]
-        ahead = promoted(best.network.ahead, names, over_priority=bool(best.short))
-        if ahead not in tried and may_go_on():
-            tried.add(ahead)
-            if (found := incumbent(plant, latest := supply(plant, ahead))) < to_beat:
+def revised(
+    plant: Plant,
+    best: Supplied,
+    may_go_on: Callable[[], bool],
+    should_stop: Callable[[], bool] = never,
+) -> Supplied:
+    """A choice of materials or a changeover that suits one order may shut out the next.
+
+    `may_go_on` is asked before each pass. `should_stop` ends a pass, and keeps the best so far.
+    """
+    tried, to_beat = {best.network.ahead}, supply_score(plant, best)
+    with suppress(StoppedError):
+        # Serving by due date keeps an important order that is due much later from taking what an
+        # earlier one is waiting for. Unless that makes the plan better, priority goes first.
+        ranked = len({order.priority for order in plant.problem.orders}) > 1
+        if ranked and (best.short or may_go_on()):
+            tried.add(IN_TURN)
+            latest = supply(plant, IN_TURN, should_stop)
+            if (found := supply_score(plant, latest)) <= to_beat:
                 best, to_beat = latest, found
+        for attempt in range(MOST_REVISIONS):
+            # All at once first; after that, one at a time.
+            names = worst_served(plant, best)[max(0, attempt - 1) : attempt or None]
+            ahead = promoted(best.network.ahead, names, over_priority=bool(best.short))
+            if ahead not in tried and may_go_on():
+                tried.add(ahead)
+                latest = supply(plant, ahead, should_stop)
+                if (found := supply_score(plant, latest)) < to_beat:
+                    best, to_beat = latest, found
     return best

@@ -24,16 +24,15 @@ MOST_EARLY_PARTS = 4
 
 class OrderDesk:
     def __init__(self, draft: Draft, lots: Lots) -> None:
-        self.draft, self.instance, self.schedule, self.lots = (
-            draft,
-            draft.instance,
-            draft.schedule,
-            lots,
-        )
-        self.clock = draft.plant.clock
+        self.draft, self.instance, self.schedule = draft, draft.instance, draft.schedule
+        self.lots, self.clock = lots, draft.plant.clock
+        self._closed: dict[str, str] = {}
+        """Orders that got part of a lot that may not be divided, with what stops the rest."""
 
     def serve(self, order: Order, wanted: Decimal) -> tuple[Decimal, str]:
         """Ships what it can, and gives what is left with the reason."""
+        if order.name in self._closed:
+            return wanted, self._closed[order.name]
         least = least_shipment(order)
         wanted = max(wanted, least) if wanted == order.quantity else wanted
         reason = f"what is left is below its minimum shipment of {plain(least)}"
@@ -51,8 +50,12 @@ class OrderDesk:
             can_ship = partial(self._can_ship, order)
             if not (part := self.lots.chooser.largest_part(wanted, least, ZERO, can_ship)):
                 break
+            first_node = len(self.instance.nodes)
             self._ship_all(order, part)
             wanted -= part
+            if self._made_indivisible(first_node):
+                self._closed[order.name] = reason
+                break
         if order.max_lateness is not None and wanted >= least:
             reason = self._beyond_its_lateness(order, wanted)
         return min(wanted, order.quantity), reason
@@ -107,6 +110,10 @@ class OrderDesk:
                 return False
         return True
 
+    def _made_indivisible(self, first_node: int) -> bool:
+        nodes = self.instance.nodes[first_node:]
+        return not all(self.lots.is_divisible(node.alternative) for node in nodes)
+
     def _can_ship(self, order: Order, quantity: Decimal) -> bool:
         return self._ship(order, quantity) < NEVER
 
@@ -116,6 +123,8 @@ class OrderDesk:
         date = self._ship(order, quantity)
         if any(step.kind == StepKind.CAMPAIGN for step in self.instance.steps[steps:]):
             return False  # A second campaign could be a second partial cycle.
+        if self._made_indivisible(nodes):
+            return False
         made = any(
             node.parent is None and not node.delivers for node in self.instance.nodes[nodes:]
         )
@@ -135,7 +144,7 @@ class OrderDesk:
         else:
             groups = draft.ways.running(order.operation, order.location, None)
             shipments = self._delivered(
-                order, quantity, self.lots.cover(groups, quantity, requirement)
+                order, quantity, self.lots.sharing.replenish(groups, quantity, requirement, None)
             )
         for shipment in shipments:
             self.schedule.append(draft.shipments, shipment)

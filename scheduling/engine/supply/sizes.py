@@ -2,7 +2,7 @@
 
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from fractions import Fraction
-from math import lcm
+from math import ceil, lcm
 from typing import NamedTuple
 
 from scheduling.engine.instance.materials import plain
@@ -40,20 +40,41 @@ class Limits(NamedTuple):
     multiple: Decimal | None
     maximum: Decimal | None
 
-    def lot(self, wanted: Decimal, operation: str) -> Decimal:
-        """The size of the next lot towards this quantity."""
-        multiple = self.multiple or PRECISION
-        size = rounded_up(max(wanted, self.minimum), multiple)
-        if size <= 0:
-            size = self.multiple or ONE
-        if self.maximum is not None and size > self.maximum:
-            size = rounded_down(self.maximum, multiple)
-        if size <= 0 or size < self.minimum:
+    def smallest(self) -> Decimal:
+        size = rounded_up(self.minimum, self.multiple or PRECISION)
+        return size if size > 0 else self.multiple or PRECISION
+
+    def largest(self) -> Decimal | None:
+        if self.maximum is None or not (self.multiple or self.maximum % 1):
+            return self.maximum
+        return rounded_down(self.maximum, self.multiple or PRECISION)
+
+    def cover(self, wanted: Decimal, operation: str) -> tuple[int, Decimal]:
+        """The fewest lots that make this quantity, and the least that they add up to."""
+        smallest, largest = self.smallest(), self.largest()
+        if largest is not None and largest < smallest:
             raise UnavailableError(
                 f"no lot size of {operation} is at least {plain(self.minimum)} and within its "
                 "multiple, its maximum and its resources' capacity for a period"
             )
-        return size
+        if wanted <= 0 and self.minimum <= 0:
+            wanted = min(ONE, largest or ONE)
+        total = rounded_up(wanted, self.multiple or PRECISION)
+        count = max(1, ceil(total / largest)) if largest else 1
+        return count, max(total, count * smallest)
+
+    def lot(self, wanted: Decimal, operation: str) -> Decimal:
+        """The size of the next lot: full, or an even share if the last would be too small."""
+        (count, total), largest = self.cover(wanted, operation), self.largest()
+        if count == 1 or largest is None:
+            return total
+        smallest = self.smallest()
+        if total - (count - 1) * largest >= smallest:
+            return largest
+        share = total / count
+        size = rounded_up(share, self.multiple or (PRECISION if total % 1 else ONE))
+        fits = size <= largest and total - size >= (count - 1) * smallest
+        return size if fits else rounded_up(share)
 
     def allow(self, size: Decimal) -> bool:
         too_big = self.maximum is not None and size > self.maximum

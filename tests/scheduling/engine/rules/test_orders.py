@@ -127,7 +127,7 @@ def test_hard_due_dates_refuse_a_plan_and_name_the_orders_that_conflict():
     shop = competing(hard_due_dates=True)
     shop.change("orders", "short", due=3)
     shop.change("orders", "long", due=3)
-    shop.order("innocent", "short", due=WEEK)
+    shop.order("innocent", "short", due=3 * WEEK)
     solved = shop.solve()
     said = " ".join(f"{subject} {text}" for subject, text in solved.problems("conflict").items())
     assert solved.plan.status == "infeasible"
