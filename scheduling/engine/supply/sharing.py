@@ -19,6 +19,8 @@ Cover = Callable[[list[Group], Decimal, Requirement, StockItem | None], list[Spa
 
 MOST_CORRECTIONS = 3
 """How often one order's explosion is corrected by what was really claimed before it is dropped."""
+MOST_BRANCHES = 1_000
+"""Needs that get a lot each once a shared lot has failed. Their number doubles with each level."""
 MOST_SMALL_LOT_TRIALS = 30
 """Late shared lots for which a pass tries a small one instead. Where more are late the plant is
 overloaded, and small lots would only add fixed time."""
@@ -49,6 +51,9 @@ class Sharing:
         self._small_lot_trials = 0
         self._enlarged = False
         """Whether the last attempt differed from making just what is wanted."""
+        self._failure = ""
+        """Why the shared lots failed, while each branch is tried with a lot of its own."""
+        self._branches = 0
 
     def note_claim(self, stock: Stock, quantity: Decimal) -> None:
         if self._unclaimed and stock in self._unclaimed:
@@ -59,6 +64,9 @@ class Sharing:
     ) -> list[Span]:
         """Like `cover`. It makes less ahead where that fails or is what makes the order late."""
         if self._unclaimed is not None:
+            self._branches += 1
+            if self._failure and self._branches > MOST_BRANCHES:
+                raise UnavailableError(self._failure)
             return self._enlarged_cover(groups, wanted, requirement, item)
         mark, first_lot = self.schedule.mark(), len(self.lots)
 
@@ -85,13 +93,14 @@ class Sharing:
                     return attempt(ahead)
             try:
                 return attempt({})
-            except UnavailableError:
+            except UnavailableError as error:
                 if not self._enlarged:
                     raise
+                self._failure, self._branches = str(error), 0
             self.schedule.undo(mark)
             return self._plain_cover(groups, wanted, requirement, item)
         finally:
-            self._unclaimed = None
+            self._unclaimed, self._failure = None, ""
 
     def surplus(self) -> set[Stock]:
         """The stocks of which more was made ahead than later orders took or size limits force."""
