@@ -1,7 +1,8 @@
 """Gets a database ready: migrated, held still for reading, or a scratch one in memory."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from django.apps import apps
 from django.conf import settings
@@ -53,6 +54,19 @@ def consistent_reading() -> Iterator[None]:
                 yield
             finally:
                 cursor.execute("ROLLBACK")
+
+
+@contextmanager
+def before_each_query(check: Callable[[], None]) -> Iterator[None]:
+    """`check` may raise, to end a long reading. It is not asked before a rollback."""
+
+    def checked(execute: Callable[..., Any], sql: str, *arguments: Any) -> Any:
+        if sql.startswith("SELECT"):
+            check()
+        return execute(sql, *arguments)
+
+    with connection.execute_wrapper(checked):
+        yield
 
 
 @contextmanager

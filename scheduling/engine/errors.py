@@ -11,3 +11,6 @@ class InvalidPlanError(Exception):
 
 class StoppedError(Exception):
     """The run was told to stop before it had a plan."""
+
+    def __str__(self) -> str:
+        return "Stopped before there was a plan."

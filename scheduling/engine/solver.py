@@ -23,6 +23,7 @@ from scheduling.engine.search.driver import Driver
 from scheduling.engine.search.incumbent import CLOSE, Incumbent
 from scheduling.engine.search.portfolio import contenders
 from scheduling.engine.settings import Objective
+from scheduling.engine.stopping import StopRequest
 from scheduling.engine.supply.orders import Supplied, supply
 from scheduling.engine.supply.revision import revised
 from scheduling.engine.verify import verify
@@ -59,7 +60,8 @@ def solve(
     """The best plan found within the time limit, which counts from `started` (`time.monotonic`).
 
     The search starts from `previous` and keeps its pins. `watch` and `should_stop` are called on
-    this thread, after each improvement and twice a second while the search lasts.
+    this thread, after each improvement and twice a second while the search lasts. A stop
+    that is a second old before there is any plan raises `StoppedError`.
     """
     started = time.monotonic() if started is None else started
     with rare_collections():
@@ -97,19 +99,22 @@ class Solver:
     ) -> None:
         self.problem, self.settings, self.plant = problem, problem.settings, Plant(problem)
         self.started, self.should_stop = started, should_stop
+        self.stop = StopRequest(should_stop)
         pins = previous is not None and any(activity.pinned for activity in previous.activities)
         must_match = previous is not None and (pins or self.settings.stability > 0)
         ahead = Ahead(by_due_date=True)
         if must_match and previous and previous.network:
             ahead = previous.network.ahead
         begun = self.elapsed()
-        supplied = first = supply(self.plant, ahead)
+        supplied = first = supply(self.plant, ahead, self.stop.is_overdue)
         supplying = self.elapsed() - begun
         plan = self._plan_of(first.network, first.schedule)
-        self.first_plan_seconds = self.elapsed()
+        self.first_plan_seconds, self.stop.has_plan = self.elapsed(), True
         self.finishing_seconds = self.first_plan_seconds - begun - supplying
         if not must_match:
-            supplied = revised(self.plant, first, lambda: self._has_time_for(supplying))
+            supplied = revised(
+                self.plant, first, lambda: self._has_time_for(supplying), self.stop.is_overdue
+            )
         self.incumbent = self._start_from(supplied, previous)
         start = self.incumbent.best
         self.provable = start.network.forced and not start.short and not pins
@@ -206,9 +211,9 @@ class Solver:
 
     def _plan_of(self, network: Network, schedule: Schedule) -> Plan:
         objective = ObjectiveFunction(self.plant, promises(self.plant, network.shipments))
-        retime(schedule := schedule.copy(), objective)
-        plan = assemble(network, schedule)
-        if not self._misses_a_hard_date(plan) and (faults := verify(self.problem, plan)):
+        retime(schedule := schedule.copy(), objective, poll := self.stop.poll)
+        plan = assemble(network, schedule, poll)
+        if not self._misses_a_hard_date(plan) and (faults := verify(self.problem, plan, poll=poll)):
             raise InvalidPlanError("; ".join(faults[:5]))
         return plan
 

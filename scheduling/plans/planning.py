@@ -9,10 +9,12 @@ from django.contrib.auth.models import User
 
 from masterdata import parameters as definitions
 from masterdata.models import Revision
+from planner.core.database import before_each_query
 from scheduling import runs, snapshot
 from scheduling.engine.errors import InputError
 from scheduling.engine.plan import FindingKind, Plan, Status
 from scheduling.engine.problem import Problem
+from scheduling.engine.stopping import StopRequest
 from scheduling.models import Document, Run, StoredPlan
 from scheduling.plans.versions import store_result
 from scheduling.runs.jobs import Job, LostClaimError
@@ -88,7 +90,8 @@ def work(job: Job, watch: Watch | None = None) -> None:
 
     started = time.monotonic()
     job.stage("Reading the master data")
-    taken = snapshot.take(run.parameters)
+    with before_each_query(StopRequest(job.should_finish).poll):
+        taken = snapshot.take(run.parameters)
     problem = what_if_of(run).apply(taken.problem)
     run.snapshot, run.data_revision = Document.of(problem), taken.revision
     with job.writing():
@@ -98,7 +101,7 @@ def work(job: Job, watch: Watch | None = None) -> None:
     job.stage("Making a first plan")
     reporter = _Reporter(job, problem, watch)
     plan = solve(
-        problem, previous=previous, started=started, watch=reporter, should_stop=job.should_stop
+        problem, previous=previous, started=started, watch=reporter, should_stop=job.should_finish
     )
 
     job.stage("Storing the plan")
@@ -132,7 +135,8 @@ class _Reporter:
         self._job.report(progress.objective, progress.bound)
         if self._watch:
             self._watch(progress)
-        if progress.objective != self._stored_objective and progress.seconds >= self._next_preview:
+        is_due = progress.seconds >= self._next_preview and not self._job.should_stop()
+        if is_due and progress.objective != self._stored_objective:
             self._store(progress)
 
     def _store(self, progress: "Progress") -> None:

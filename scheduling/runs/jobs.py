@@ -34,7 +34,7 @@ class Job:
         self._stage = ""
         self._points: list[dict[str, float | None]] = []
         self._stopping = threading.Event()
-        self._finished = False
+        self._finished = self._lost = False
 
     @property
     def claimed(self) -> QuerySet[Run]:
@@ -62,6 +62,12 @@ class Job:
 
     def should_stop(self) -> bool:
         return self._stopping.is_set()
+
+    def should_finish(self) -> bool:
+        """Like `should_stop`, but raises where the result would be thrown away."""
+        if self._lost:
+            raise LostClaimError
+        return self.should_stop()
 
     @contextmanager
     def writing(self) -> Iterator[None]:
@@ -103,7 +109,9 @@ class Job:
     def _beat(self, done: threading.Event) -> None:
         while not done.wait(BEAT_SECONDS):
             try:
-                if not self.claimed.update(**self._news()) or not self.claimed.filter(stop=""):
+                self.claimed.update(**self._news())
+                if (request := self.claimed.values_list("stop", flat=True).first()) != "":
+                    self._lost = request != Run.Stop.KEEP
                     self.stop()
             except (DatabaseError, InterfaceError) as error:
                 logger.warning("run=%s missed a heartbeat: %s", self.run.pk, error)

@@ -21,7 +21,7 @@ from django.utils.module_loading import import_string
 
 from planner.core.celery import app
 from planner.core.locks import Lock, hold
-from scheduling.engine.errors import InputError
+from scheduling.engine.errors import InputError, StoppedError
 from scheduling.models import Run, StoredPlan, Worker
 from scheduling.runs.jobs import Job, LostClaimError
 
@@ -123,6 +123,8 @@ def perform(job: Job, work: Callable[[Job], None]) -> None:
     except LostClaimError:
         logger.info("run=%s was cancelled or handed to another worker", run.pk)
         _end(job.claimed.filter(stop=Run.Stop.DISCARD), Run.Status.CANCELLED, "Cancelled.")
+    except StoppedError as error:
+        _end(job.claimed, Run.Status.CANCELLED, str(error))
     except InputError as error:
         _end(job.claimed, Run.Status.FAILED, str(error), Run.Failure.INPUT)
     except KeyboardInterrupt:

@@ -18,10 +18,11 @@ from scheduling.engine.problem import OrderStatus
 from scheduling.engine.schedule.bookings import Booking, Changeover
 from scheduling.engine.schedule.holding import moves, node_spans
 from scheduling.engine.schedule.schedule import Schedule
+from scheduling.engine.stopping import Poll
 
 
 class Activities:
-    def __init__(self, network: Network, schedule: Schedule) -> None:
+    def __init__(self, network: Network, schedule: Schedule, poll: Poll) -> None:
         self.network, self.schedule, self.plant = network, schedule, schedule.instance.plant
         self.moment = cache(self.plant.clock.moment)
         self.activities: list[Activity] = []
@@ -38,6 +39,7 @@ class Activities:
         taken = {order.reference for order in self.plant.problem.open_orders}
         self._names = (name for number in count(1) if (name := f"L{number}") not in taken)
         for position, span in enumerate(node_spans(network, schedule)):
+            poll()
             self._add_node(position, network.nodes[position], span)
 
     def _add_node(self, position: int, node: Node, span: tuple[int, int]) -> None:

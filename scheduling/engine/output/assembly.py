@@ -13,12 +13,13 @@ from scheduling.engine.schedule.holding import holding_cost
 from scheduling.engine.schedule.objective import weights
 from scheduling.engine.schedule.schedule import Schedule
 from scheduling.engine.settings import Objective
+from scheduling.engine.stopping import Poll, carry_on
 from scheduling.engine.time.clock import HOUR
 
 
-def assemble(network: Network, schedule: Schedule) -> Plan:
+def assemble(network: Network, schedule: Schedule, poll: Poll = carry_on) -> Plan:
     """A feasible plan with no bound; the solver adds what it has proved and how long it took."""
-    built = Activities(network, schedule)
+    built = Activities(network, schedule, poll)
     orders = {order.name: order for order in built.plant.problem.orders}
     deliveries, delivered = [], dict[str, datetime]()
     for name, quantity, steps, node in network.shipments:

@@ -16,12 +16,13 @@ from scheduling.engine.schedule.objective import ObjectiveFunction
 from scheduling.engine.schedule.replay import is_fixed
 from scheduling.engine.schedule.schedule import Schedule
 from scheduling.engine.settings import Objective, Timing
+from scheduling.engine.stopping import Poll, carry_on
 from scheduling.engine.time.clock import NEVER
 
 
-def retime(schedule: Schedule, objective: ObjectiveFunction) -> None:
+def retime(schedule: Schedule, objective: ObjectiveFunction, poll: Poll = carry_on) -> None:
     plant = schedule.instance.plant
-    shifter = Shifter(schedule, objective)
+    shifter = Shifter(schedule, objective, poll)
     if plant.settings.timing == Timing.JUST_IN_TIME:
         shifter.late(list(schedule), soft_lags=True)
     else:
@@ -65,8 +66,10 @@ def most_early(schedule: Schedule, booking: Booking) -> int:
 
 
 class Shifter:
-    def __init__(self, schedule: Schedule, objective: ObjectiveFunction) -> None:
-        self.schedule, self.instance = schedule, schedule.instance
+    def __init__(
+        self, schedule: Schedule, objective: ObjectiveFunction, poll: Poll = carry_on
+    ) -> None:
+        self.schedule, self.instance, self.poll = schedule, schedule.instance, poll
         self.last = NEVER
         if objective.kind == Objective.MAKESPAN:
             self.last = max(
@@ -147,6 +150,7 @@ class Shifter:
         self, booking: Booking, first: int, last: int, *, soft_lags: bool
     ) -> Booking | None:
         """Moves a booking to its first start in this range, if nothing else has to move for it."""
+        self.poll()
         schedule, step = self.schedule, booking.step
         mark, latest_end = schedule.mark(), max(booking.end, self.deadline(booking))
         links = self.instance.links_out[step]

@@ -23,6 +23,7 @@ from scheduling.engine.network import (
     Window,
 )
 from scheduling.engine.schedule.schedule import Schedule
+from scheduling.engine.stopping import never
 from scheduling.engine.supply.alternatives import Alternatives
 from scheduling.engine.supply.ledger import Ledger, Portion, StockItem, Supply
 
@@ -82,10 +83,6 @@ class Span(NamedTuple):
     rank: tuple[int, ...]
 
 
-def never() -> bool:
-    return False
-
-
 class Draft:
     def __init__(
         self,
@@ -120,7 +117,7 @@ class Draft:
 
     def poll(self) -> None:
         if self.should_stop():
-            raise StoppedError("Stopped before there was a plan.")
+            raise StoppedError
 
     def add_node(self, node: Node) -> int:
         return self.schedule.append(self.instance.nodes, node)

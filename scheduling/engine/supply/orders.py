@@ -13,7 +13,8 @@ from scheduling.engine.plan import FindingKind
 from scheduling.engine.problem import Order, Problem
 from scheduling.engine.schedule.schedule import Schedule
 from scheduling.engine.settings import Objective
-from scheduling.engine.supply.draft import Draft, never
+from scheduling.engine.stopping import never
+from scheduling.engine.supply.draft import Draft
 from scheduling.engine.supply.firm import FirmWork
 from scheduling.engine.supply.forecast import quantities_ahead
 from scheduling.engine.supply.lots import Lots

@@ -7,7 +7,7 @@ from scheduling.engine.errors import StoppedError
 from scheduling.engine.instance.plant import Plant
 from scheduling.engine.network import IN_TURN, Ahead
 from scheduling.engine.schedule.objective import ObjectiveFunction, promises
-from scheduling.engine.supply.draft import never
+from scheduling.engine.stopping import never
 from scheduling.engine.supply.orders import Supplied, supply, unplanned_shares
 
 MOST_REVISIONS = 12

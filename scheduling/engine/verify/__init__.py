@@ -6,6 +6,7 @@ again, and `Plan.network` is never read.
 
 from scheduling.engine.plan import Plan, Status
 from scheduling.engine.problem import Problem
+from scheduling.engine.stopping import Poll, carry_on
 from scheduling.engine.verify import (
     batches,
     capacity,
@@ -57,12 +58,15 @@ RULES = (
 )
 
 
-def verify(problem: Problem, plan: Plan) -> list[str]:
+def verify(problem: Problem, plan: Plan, *, poll: Poll = carry_on) -> list[str]:
     """The rules that the plan breaks, each as a sentence. A valid plan has none."""
     if plan.status is Status.INFEASIBLE:
         return list(orders.a_refusal_gives_its_reason(problem, plan))
     # The rules take the plan's names and positions on trust, so those are checked first.
     if dangling := list(structure.references_resolve(problem, plan)):
         return dangling
-    case = Case(problem, plan)
-    return [fault for rule in RULES for fault in rule(case)]
+    case, faults = Case(problem, plan), list[str]()
+    for rule in RULES:
+        poll()
+        faults += rule(case)
+    return faults

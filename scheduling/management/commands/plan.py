@@ -10,7 +10,7 @@ from django.core.management import BaseCommand, CommandError
 
 from planner.core import database
 from scheduling import runs, snapshot
-from scheduling.engine.errors import InputError
+from scheduling.engine.errors import InputError, StoppedError
 from scheduling.engine.plan import FindingKind, Plan, Status
 from scheduling.engine.problem import Problem
 from scheduling.engine.settings import Objective
@@ -44,6 +44,8 @@ class Command(BaseCommand):
                 )
         except InputError as error:
             raise CommandError(str(error), returncode=BAD_INPUT) from None
+        except StoppedError as error:
+            raise CommandError(str(error)) from None
         self._warn(plan)
         if plan.status == Status.INFEASIBLE:
             raise CommandError(planning.refusal(plan), returncode=INFEASIBLE)
@@ -54,10 +56,13 @@ class Command(BaseCommand):
     ) -> tuple[Problem, Plan]:
         from scheduling.engine.solver import solve
 
-        with database.scratch("masterdata"):
-            warnings = options.import_paths(given, parameters)
-            started = time.monotonic()
-            problem = snapshot.take(parameters).problem
+        try:
+            with database.scratch("masterdata"):
+                warnings = options.import_paths(given, parameters)
+                started = time.monotonic()
+                problem = snapshot.take(parameters).problem
+        except KeyboardInterrupt:
+            raise StoppedError from None
         problem = replace(problem, warnings=(*problem.warnings, *warnings))
         stop = threading.Event()
         with terminal.on_interrupt(stop.set), terminal.progress_line(self.stderr) as show:

@@ -6,6 +6,8 @@ import pytest
 from django.core.management import CommandError, call_command
 
 from masterdata.models import Item
+from scheduling import snapshot
+from scheduling.engine import solver, stopping
 from scheduling.models import Run, StoredPlan
 from tests.deployment import Deployment, wait_for
 from tests.plants import job_shop, sawmill
@@ -112,3 +114,22 @@ def test_an_interrupt_keeps_the_best_plan(deployment, tmp_path):
     process.popen.send_signal(signal.SIGINT)
     assert process.popen.wait(60) == 0
     assert len(json.loads((tmp_path / "plan.json").read_text())["tasks"]) == 200
+
+
+@pytest.mark.django_db(transaction=True)
+@pytest.mark.parametrize(("module", "stage"), [(snapshot, "take"), (solver, "Plant")])
+@pytest.mark.parametrize("stored", [False, True])
+def test_an_interrupt_before_the_first_plan_says_so(files, monkeypatch, module, stage, stored):
+    usual = getattr(module, stage)
+
+    def interrupted(argument):
+        signal.raise_signal(signal.SIGINT)
+        return usual(argument)
+
+    sawmill()
+    monkeypatch.setattr(module, stage, interrupted)
+    monkeypatch.setattr(stopping, "GRACE_SECONDS", 0)
+    code, message = refusal(*([] if stored else [files]))
+    assert code == 1
+    assert message.endswith("Stopped before there was a plan.")
+    assert [run.status for run in Run.objects.all()] == ["cancelled"] * stored

@@ -6,11 +6,13 @@ import pytest
 
 from masterdata.models import Revision, SalesOrder
 from scheduling import plans, runs
+from scheduling.engine import stopping
 from scheduling.engine.errors import InputError
 from scheduling.engine.problem import Problem
 from scheduling.models import Document, Run, StoredPlan
 from scheduling.plans import planning
 from scheduling.snapshot.overrides import Outage, WhatIf
+from tests.deployment import wait_for
 from tests.plants import HOUR, NOW, sawmill
 
 pytestmark = pytest.mark.django_db(transaction=True)
@@ -80,3 +82,34 @@ def test_a_bad_parameter_queues_nothing():
     with pytest.raises(InputError, match="time_limit is 'soon'"):
         planning.start(parameters={"time_limit": "soon"})
     assert not Run.objects.exists()
+
+
+def stopped(request):
+    """A run that is asked to stop before it begins."""
+    job = runs.claim(planning.start().pk)
+
+    def work(job):
+        request(job.run)
+        wait_for(job.should_stop)
+        planning.work(job)
+
+    runs.perform(job, work)
+    return job.run
+
+
+def test_a_stopped_run_keeps_a_first_plan_that_comes_within_the_grace(monkeypatch):
+    monkeypatch.setattr(stopping, "GRACE_SECONDS", 600)
+    run = stopped(runs.stop)
+    assert (run.status, run.message) == ("finished", "Stopped early; the best plan was kept.")
+
+
+def test_a_run_that_is_stopped_before_it_has_a_plan_is_cancelled(monkeypatch):
+    monkeypatch.setattr(stopping, "GRACE_SECONDS", 0)
+    run = stopped(runs.stop)
+    assert (run.status, run.message) == ("cancelled", "Stopped before there was a plan.")
+    assert not StoredPlan.objects.exists()
+
+
+def test_a_cancelled_run_gets_no_grace():
+    run = stopped(runs.cancel)
+    assert (run.status, run.message, run.snapshot) == ("cancelled", "Cancelled.", None)
