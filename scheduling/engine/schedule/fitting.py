@@ -62,7 +62,7 @@ def fit(schedule: Schedule, step: int, mode: Mode, tick: int, runs: int = 0) -> 
 
 
 def refit(schedule: Schedule, old: Booking, place: int, first: int, last: int) -> Placement | None:
-    """Room for a lifted booking on the same resources and in the same place in its sequence."""
+    """Room for a lifted booking on the same resources, at this place in its sequence."""
     booking = blank(Placement, schedule.instance, old.step, old.mode, old.runs)
     booking.taken, booking.keeps_members, booking.number = old.taken, True, old.number
     booking.start_max = min(booking.start_max, last)

@@ -40,13 +40,17 @@ def holding_cost(plant: Plant, changes: Iterable[Change]) -> float:
 
 
 def holding_cost_of(network: Network, schedule: Schedule, objective: ObjectiveFunction) -> float:
-    """What the plan will report once the work is retimed; 0 if the objective does not count it."""
+    """What retiming adds to the schedule's cost: holding, less any changeovers that it saves.
+
+    It is 0 if the objective does not count it.
+    """
     plant = schedule.instance.plant
     valued = plant.settings.holding_rate and any(item.cost for item in plant.problem.items)
     if objective.kind != Objective.COST or not valued:
         return 0.0
-    retime(schedule := schedule.copy(), objective)
-    return holding_cost(plant, stock_changes(network, schedule))
+    retime(retimed := schedule.copy(), objective)
+    before, after = (sum(c.cost for c in each.changeovers.values()) for each in (schedule, retimed))
+    return holding_cost(plant, stock_changes(network, retimed)) + after - before
 
 
 def node_spans(network: Network, schedule: Schedule) -> list[tuple[int, int]]:

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 from functools import cache
+from math import inf
 from statistics import fmean
 from typing import NamedTuple
 
@@ -13,6 +14,8 @@ from scheduling.engine.instance.materials import Stock, consumes
 from scheduling.engine.instance.setups import Matrix
 from scheduling.engine.network import Window
 from scheduling.engine.problem import ONE, ZERO, Flow, Operation, OperationType, OrderKind
+from scheduling.engine.schedule.holding import tick_rate
+from scheduling.engine.settings import Objective
 from scheduling.engine.supply.alternatives import Group
 from scheduling.engine.supply.errors import DEEPEST, UnavailableError
 from scheduling.engine.supply.recipes import Recipes, Yield, shares
@@ -35,6 +38,8 @@ class Bill(NamedTuple):
     window: int
     economic_size: Decimal
     """A lot takes in the needs of further orders until it is this large."""
+    part_period: float
+    """Units of output times ticks. Holding more for one need costs more than a lot of its own."""
     divisible: bool
     made: bool
     """Purchases and transfers are merged as they are proposed, and need no planned lots."""
@@ -120,9 +125,19 @@ class Bills:
             unit_ticks=per_unit,
             window=window_of(self.plant, alternative),
             economic_size=max(size, limits.minimum if limits.minimum > ONE else ZERO),
+            part_period=self._part_period(stock, fixed + changeover, inputs),
             divisible=is_divisible(self.plant, alternative),
             made=alternative.kind == OrderKind.MANUFACTURING,
         )
+
+    def _part_period(self, stock: Stock | None, ticks: float, inputs: list[Flow]) -> float:
+        """The economic part period. A lot's fixed time is valued as changeover time is."""
+        plant = self.plant
+        rate = tick_rate(plant, stock.item) if stock else 0.0
+        if plant.settings.objective != Objective.COST or not rate:
+            return inf
+        scrap = sum(-float(flow.fixed) * plant.item_cost(flow.item) for flow in inputs)
+        return (ticks * plant.clock.hours * plant.settings.changeover_weight + scrap) / rate
 
     def _parts(
         self, position: int, epoch: Window, share: Decimal

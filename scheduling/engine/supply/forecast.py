@@ -98,6 +98,8 @@ def planned_lots(bill: Bill, needs: list[GrossNeed]) -> Iterator[list[GrossNeed]
             earliest, latest = min(earliest, need.tick), max(latest, need.tick)
             if latest - earliest > bill.window or need.release != first.release:
                 break
+            if float(need.quantity) * (need.tick - earliest) > bill.part_period:
+                break
             if (overflow := total + need.quantity - room) > 0:
                 if not bill.divisible or need.quantity > full or room % 1 > need.quantity % 1:
                     break

@@ -4,9 +4,10 @@ Nothing here trusts the engine: calendars, durations, loads and material movemen
 again, and `Plan.network` is never read.
 """
 
+from collections.abc import Callable
+
 from scheduling.engine.plan import Plan, Status
 from scheduling.engine.problem import Problem
-from scheduling.engine.stopping import Poll, carry_on
 from scheduling.engine.verify import (
     batches,
     capacity,
@@ -58,8 +59,11 @@ RULES = (
 )
 
 
-def verify(problem: Problem, plan: Plan, *, poll: Poll = carry_on) -> list[str]:
-    """The rules that the plan breaks, each as a sentence. A valid plan has none."""
+def verify(problem: Problem, plan: Plan, *, poll: Callable[[], None] = lambda: None) -> list[str]:
+    """The rules that the plan breaks, each as a sentence. A valid plan has none.
+
+    `poll` is called before each rule, and may raise to end the check.
+    """
     if plan.status is Status.INFEASIBLE:
         return list(orders.a_refusal_gives_its_reason(problem, plan))
     # The rules take the plan's names and positions on trust, so those are checked first.

@@ -133,3 +133,18 @@ def test_a_cycle_on_a_machine_with_another_yield_changes_its_runs():
 def test_a_move_may_not_miss_a_hard_due_date():
     with pytest.raises(MoveError, match="Due dates are hard; O is 3 hours late"):
         moved(sawmill().solve(hard_due_dates=True), "cut", 4)
+
+
+@pytest.mark.parametrize("shares", [(0.5, 0.5), (0.7, 0.3), (0.25, 0.25, 0.5)])
+@pytest.mark.parametrize("on", ["oven", "bench"])
+def test_lots_that_share_a_resource_still_share_it_after_a_move(shares, on):
+    shop = Shop()
+    shop.resource("oven")
+    shop.resource("bench")
+    for number, share in enumerate(shares):
+        name = f"bake {number}"
+        shop.operation(name, item=name, duration=4, loads=[load("oven", quantity=share)])
+        shop.order(name, name, due=4)
+    shop.operation("other", item="other", duration=1, on=on)
+    shop.order("other", "other")
+    assert moved(shop.solve(), "other", 10).spans() == [*[(0, 4)] * len(shares), (10, 11)]

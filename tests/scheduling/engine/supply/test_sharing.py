@@ -172,3 +172,12 @@ def test_a_stop_during_revision_keeps_the_best_so_far():
     first = supply(plant, Ahead(by_due_date=True))
     assert revised(plant, first, lambda: True) is not first
     assert revised(plant, first, lambda: True, should_stop=lambda: True) is first
+
+
+@pytest.mark.parametrize(("cost", "sizes"), [(1, [60]), (250_000, [30, 30])])
+def test_under_the_cost_objective_a_need_shares_while_holding_it_costs_less_than_a_lot(cost, sizes):
+    """A lot counts 800. Ten dear gears cost 342 a day to hold."""
+    shop = furnace()
+    shop.item("gear", cost=cost)
+    shop.settings["objective"] = "cost"
+    assert first_plan(shop).sizes("harden") == sizes
