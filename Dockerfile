@@ -8,7 +8,7 @@ RUN --mount=from=build,source=/wheels,target=/wheels pip install --no-cache-dir 
     && install --directory --owner planloom /data
 USER planloom
 ENV PLANLOOM_DATA_DIR=/data PYTHONUNBUFFERED=1
-RUN python -c "from scheduling.engine.search.kernels import warm_up; warm_up()"
+RUN python -m scheduling.engine.search.entry_points
 VOLUME /data
 EXPOSE 8000
 ENTRYPOINT ["planloom"]

@@ -21,6 +21,6 @@ def start_process(**_: object) -> None:
     upkeep.start()
     signals.worker_process_shutdown.connect(lambda **_: upkeep.stop(), weak=False)
 
-    from scheduling.engine.search.special.kernels import warm_up
+    from scheduling.engine.search.entry_points import warm_up
 
     threading.Thread(target=warm_up, name="warm-up", daemon=True).start()

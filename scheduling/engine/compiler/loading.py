@@ -5,6 +5,7 @@ the run ends first. A thread would hold up the searches, and could not be stoppe
 """
 
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -24,13 +25,16 @@ from scheduling.engine.compiler import STRUCTS
 from scheduling.engine.compiler.lowering import OPTIONS, StructType, register_kernels
 
 ENGINE = Path(__file__).parents[1]
-SOURCES = ("compiler", "time", "instance", "schedule", "search/local", "search/special/kernels")
-"""The packages that hold compiled code. A change in any of them starts a new cache."""
+ROOT = ENGINE.parents[1]
+IMPORT = re.compile(r"^from (scheduling\.engine[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 Entry = Callable[..., Any]
 
 _loaded: dict[Entry, Entry] = {}
+_dispatchers: list[object] = []
+"""Each owns the machine code of an entry point."""
 _compilers: dict[Entry, subprocess.Popen[bytes]] = {}
 _lock = threading.Lock()
+"""Never held while code is compiled."""
 
 
 class NotCachedError(Exception):
@@ -51,28 +55,53 @@ class Refusal(event.Listener):
         pass
 
 
-def cache_roots() -> Iterator[Path]:
+@cache
+def cache_root() -> Path:
+    """The first of the usual folders that can be written."""
+    for root in usual_roots():
+        with suppress(OSError):
+            root.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=root).close()
+            return root
+    return Path(tempfile.mkdtemp(prefix="planloom-"))
+
+
+def usual_roots() -> Iterator[Path]:
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
-        yield Path(chosen)
+        yield Path(chosen).absolute()
     yield ENGINE / "__pycache__"
     with suppress(RuntimeError):
         yield Path.home() / ".cache" / "planloom"
-    # A folder of its own, since the cache holds code. The compiler's process inherits it.
-    os.environ["NUMBA_CACHE_DIR"] = tempfile.mkdtemp(prefix="planloom-")
-    yield Path(os.environ["NUMBA_CACHE_DIR"])
+    with suppress(AttributeError, OSError):
+        # The cache holds code, so no other user may have made this folder or write to it.
+        (private := Path(tempfile.gettempdir(), f"planloom-{os.getuid()}")).mkdir(
+            0o700, exist_ok=True
+        )
+        status = private.lstat()
+        if status.st_uid == os.getuid() and not status.st_mode & 0o077:
+            yield private
+
+
+def sources_of(module: str) -> dict[str, bytes]:
+    """The text of a module, and of all the engine's modules that it imports, directly or not."""
+    found: dict[str, bytes] = {}
+    names = [module]
+    while names:
+        stem = ROOT.joinpath(*(name := names.pop()).split("."))
+        for path in (stem.with_suffix(".py"), stem / "__init__.py"):
+            if name not in found and path.is_file():
+                found[name] = path.read_bytes()
+                for package, members in IMPORT.findall(found[name].decode()):
+                    names += package, *(f"{package}.{m}" for m in re.findall(r"\w+", members))
+    return found
 
 
 @cache
-def cache_folder() -> Path:
-    """The first that can be written, named for the sources: Numba notices only an entry's file."""
-    files = sorted(path for folder in SOURCES for path in (ENGINE / folder).glob("*.py"))
-    digest = sha256(b"".join(path.read_bytes() for path in files)).hexdigest()[:16]
-    for root in cache_roots():
-        with suppress(OSError):
-            (folder := root / f"compiled-{digest}").mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-            return folder
-    raise OSError("No folder can be written for the compiled search")
+def cache_folder(module: str) -> Path:
+    """Named for all the sources, since Numba notices a change only in an entry point's own file."""
+    sources = sources_of(module) | sources_of(f"{__package__}.loading")
+    digest = sha256(b"".join(text for _, text in sorted(sources.items()))).hexdigest()
+    return cache_root() / f"compiled-{digest[:16]}"
 
 
 def type_of(hint: Any) -> Any:
@@ -80,7 +109,7 @@ def type_of(hint: Any) -> Any:
     if get_origin(hint) is Annotated:
         _, dimensions, element = get_args(hint)
         return numba.types.Array(numba.from_dtype(element), dimensions, "C")
-    if STRUCTS.get(hint.__name__) is hint:
+    if hint in STRUCTS.values():
         return StructType(hint.__name__)
     if issubclass(hint, tuple):
         fields = get_type_hints(hint, include_extras=True).values()
@@ -88,43 +117,79 @@ def type_of(hint: Any) -> Any:
     return numba.typeof(hint())
 
 
-def _load(function: Entry, *, compiling: bool) -> Entry:
+def _dispatcher(function: Entry) -> Any:
     register_kernels()
-    *parameters, _ = get_type_hints(function, include_extras=True).values()
-    signature = tuple(map(type_of, parameters))
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())  # type: ignore[attr-defined]
+    config: Any = numba.config
+    usual, config.CACHE_DIR = config.CACHE_DIR, str(cache_folder(function.__module__))
     try:
-        dispatcher: Any = numba.njit(function, cache=True, **OPTIONS)  # type: ignore[call-overload]
+        return numba.njit(function, cache=True, **OPTIONS)  # type: ignore[call-overload]
     finally:
-        numba.config.CACHE_DIR = usual  # type: ignore[attr-defined]
-    with event.install_listener("numba:compile", Refusal(None if compiling else dispatcher)):
-        entry: Entry = dispatcher.compile(signature)
-    return entry
+        config.CACHE_DIR = usual
+
+
+def _signature(function: Entry) -> tuple[Any, ...]:
+    *parameters, _ = get_type_hints(function, include_extras=True).values()
+    return tuple(map(type_of, parameters))
+
+
+def _load(function: Entry) -> None:
+    """From the cache, if it is there."""
+    dispatcher = _dispatcher(function)
+    with suppress(NotCachedError), event.install_listener("numba:compile", Refusal(dispatcher)):
+        _loaded[function] = dispatcher.compile(_signature(function))
+        _dispatchers.append(dispatcher)
+
+
+def _compile(function: Entry) -> Entry:
+    with _lock:
+        _dispatchers.append(dispatcher := _dispatcher(function))
+    return _loaded.setdefault(function, dispatcher.compile(_signature(function)))
 
 
 def compiled(function: Entry, *, wait: bool = False) -> Entry | None:
     """An entry point as machine code, which takes a struct as its address in `Memory`.
 
-    `None` while another process compiles it, unless the caller would rather `wait`.
+    `None` while another process compiles it, unless the caller would rather `wait`. Even then
+    that process does the work: Numba compiles under a lock that other threads need for loading.
     """
     with _lock:
         compiler = _compilers.get(function)
-        if function in _loaded or (compiler and compiler.poll() is None and not wait):
-            return _loaded.get(function)
-        try:
-            _loaded[function] = _load(function, compiling=wait or compiler is not None)
-        except NotCachedError:
-            _compilers[function] = _start_compiler(function)
-        return _loaded.get(function)
+        ended = compiler is not None and compiler.poll() is not None
+        if function not in _loaded and (compiler is None or ended):
+            _load(function)
+        if function in _loaded:
+            return _loaded[function]
+        if compiler is None:
+            compiler = _compilers[function] = _start_compiler(function)
+        elif ended:
+            del _compilers[function]
+    if ended and not wait:
+        raise RuntimeError(
+            f"{function.__module__} could not be compiled: "
+            "`python -m scheduling.engine.search.entry_points` shows why"
+        )
+    if ended:
+        # Here the compiler's error can be seen.
+        return _compile(function)
+    if wait:
+        compiler.wait()
+        return compiled(function, wait=True)
+    return None
 
 
 def _start_compiler(function: Entry) -> subprocess.Popen[bytes]:
     command = [sys.executable, "-m", __name__, function.__module__, function.__name__]
     nowhere = subprocess.DEVNULL
     return subprocess.Popen(  # noqa: S603 - our own interpreter and module
-        command, cwd=ENGINE.parents[1], stdin=nowhere, stdout=nowhere, stderr=nowhere
+        command,
+        cwd=ROOT,
+        env=os.environ | {"NUMBA_CACHE_DIR": str(cache_root())},
+        stdin=nowhere,
+        stdout=nowhere,
+        stderr=nowhere,
+        start_new_session=True,  # Ctrl+C ends a run with its best plan, and is not meant for this.
     )
 
 
 if __name__ == "__main__":
-    compiled(getattr(import_module(sys.argv[1]), sys.argv[2]), wait=True)
+    _compile(getattr(import_module(sys.argv[1]), sys.argv[2]))

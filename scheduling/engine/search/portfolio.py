@@ -2,6 +2,7 @@
 
 from scheduling.engine.search.driver import Contender
 from scheduling.engine.search.slices import Searcher, Solution
+from scheduling.engine.search.special.suitability import crew_pools, is_job_shop
 from scheduling.engine.settings import SearchMethod
 from scheduling.engine.supply.orders import Supplied
 
@@ -9,11 +10,27 @@ from scheduling.engine.supply.orders import Supplied
 def contenders(supplied: Supplied, first: Solution) -> list[Contender]:
     method = first.schedule.instance.plant.settings.search
     local: list[Contender] = []
+    if not first.stability and is_job_shop(first):
+        local.append(Contender("Tabu search", tabu_search, 1.0))
+    if not first.stability and crew_pools(first.schedule):
+        local.append(Contender("Campaign annealing", campaign_annealing, 1.0))
     exact = [
         Contender("CP-SAT, whole model", whole_model, 0.05, most_copies=1),
         Contender("CP-SAT, neighbourhoods", neighbourhoods, 0.05),
     ]
     return {SearchMethod.LOCAL: local, SearchMethod.CPSAT: exact}.get(method, [*local, *exact])
+
+
+def tabu_search() -> Searcher:
+    from scheduling.engine.search.special.critical_path import TabuSearch
+
+    return TabuSearch()
+
+
+def campaign_annealing() -> Searcher:
+    from scheduling.engine.search.special.campaigns import CampaignAnnealer
+
+    return CampaignAnnealer()
 
 
 def whole_model() -> Searcher:

@@ -1,1 +1,5 @@
-"""Local searches: a schedule becomes a kernel's arrays, and the kernel's answer bookings."""
+"""Accelerators for two shapes of problem: job shops under `makespan`, and campaigns of cycles.
+
+Each simplifies the rules into a kernel's arrays. Its answers are only proposals, which the decoder
+places and scores.
+"""

@@ -1,123 +1,104 @@
-"""Shortening the makespan of a job instance, in the working time that its machines share."""
+"""Shortening the makespan of a job shop by tabu search, from the best of several priority rules."""
 
+import time
 from collections.abc import Iterator
 
 import numpy as np
 
-from scheduling.engine.instance.modes import Mode
-from scheduling.engine.instance.plant import LeafResource
-from scheduling.engine.schedule.bookings import Booking
-from scheduling.engine.schedule.fitting import ready
-from scheduling.engine.schedule.schedule import Schedule
-from scheduling.engine.search.slices import Effort, Proposal
-from scheduling.engine.search.special.fixed_tasks import FORBIDDEN, changeover_tables
-from scheduling.engine.search.special.kernels import critical_path as kernel
-from scheduling.engine.search.special.kernels.arrays import ints, offsets
-from scheduling.engine.search.special.rounds import Pace
-from scheduling.engine.search.special.structure import is_loaded, line_of
+from scheduling.engine.compiler.loading import Entry
+from scheduling.engine.network import Network
+from scheduling.engine.search.slices import Effort, Proposal, Solution
+from scheduling.engine.search.special.job_shop import ShopTables
+from scheduling.engine.search.special.kernels import priority_rules, tabu
+from scheduling.engine.search.special.kernels.arrays import Floats, Ints2, floats, ints
+from scheduling.engine.search.special.kernels.graph import LONG
+from scheduling.engine.search.special.pacing import bursts, kernel_for
+from scheduling.engine.search.special.suitability import is_job_shop
 
 PATIENCE = 20_000
+"""The moves without a better schedule after which the search goes back to its best."""
 THRIFTS, TENURES = (4, 16, 16), (10, 16, 24)
-"""Each slice draws one of each: loaded shops like thrift, and wide ones long tenures."""
+"""Each stint draws a weight on total work and a tabu tenure. Busy shops gain from the weight,
+shops with many machine choices from a long tenure."""
+STINT_SECONDS = 0.25
+TASKS_PER_SECOND = 1e7
+"""Moves a second times the shop's tasks, by which counted work is measured."""
+MOVES_PER_PAIR = 50
+"""The most moves in a stint, for each pair of tasks. A small shop has converged by then."""
+OFFER_SECONDS_PER_TASK = 1e-3
+"""Between two results on the way. Having one judged takes about a tenth of that."""
 
 
-class CriticalPath:
+class TabuSearch:
     def __init__(self) -> None:
-        self.graph: Graph | None = None
+        self.network: Network | None = None
+        self.walk: Walk | None = None
 
-    def work(self, schedule: Schedule, effort: Effort) -> Proposal:
-        graph = self.graph = self.graph or Graph(schedule, effort.chance.randrange(1 << 62))
-        before = graph.state.counters[kernel.BEST]
-        style = PATIENCE, effort.chance.choice(THRIFTS), effort.chance.choice(TENURES)
-        for moves in graph.pace.steps(effort):
-            kernel.search(graph.instance, graph.state, moves, *style)
-        return Proposal(graph.proposal() if graph.state.counters[kernel.BEST] < before else None)
+    def work(self, solution: Solution, effort: Effort) -> Proposal:
+        if solution.network is not self.network:
+            self.network, self.walk = solution.network, None
+        if solution.stability or not (self.walk or is_job_shop(solution)):
+            return Proposal(exhausted=True)
+        search, dispatch = (kernel_for(f, effort) for f in (tabu.search, priority_rules.dispatch))
+        if not (search and dispatch):
+            return Proposal()
+        walk = self.walk = self.walk or Walk(solution, search, dispatch, effort)
+        size = len(walk.tables.bookings)
+        until = time.monotonic() + OFFER_SECONDS_PER_TASK * size
+        while True:
+            tuning = tabu.Tuning(PATIENCE, *map(effort.chance.choice, (THRIFTS, TENURES)))
+            seconds = min(STINT_SECONDS, effort.seconds_left)
+            pace = TASKS_PER_SECOND / size
+            for moves, _ in bursts(effort, seconds, pace, MOVES_PER_PAIR * size**2):
+                search(walk.tables.shop, walk.graph, walk.state, tuning, moves)
+            is_over = effort.counted or effort.interrupted or effort.seconds_left <= 0
+            if is_over or time.monotonic() > until:
+                return walk.proposal()
 
 
-class Graph:
-    def __init__(self, schedule: Schedule, seed: int) -> None:
-        self.schedule = schedule
-        self.bookings = sorted(
-            schedule, key=lambda booking: (booking.start, booking.end, booking.step)
+class Walk:
+    """The search's own schedule, which it keeps from turn to turn."""
+
+    def __init__(self, solution: Solution, search: Entry, dispatch: Entry, effort: Effort) -> None:
+        self.tables = tables = ShopTables(solution.schedule)
+        self.graph, size, self.offered = tables.graph(), len(tables.bookings), LONG
+        path, ends, tails, barred = np.zeros((4, size + 1), np.int64)
+        counters, seed = np.zeros(4, np.int64), ints([effort.chance.randrange(1 << 62)])
+        elite = np.zeros((3, size), np.int64)
+        self.state = tabu.State(path, ends, tails, barred, elite, counters, seed)
+        self.search = search
+        self.start_from(tables.saved(solution.schedule))
+        heap, waits, end = np.zeros((3, size), np.int64)
+        lists = priority_rules.Lists(
+            heap, waits, end, *np.zeros((2, len(self.graph.first) + 1), np.int64)
         )
-        self.time = next(booking.mode.time for booking in schedule if is_loaded(booking))
-        self.setups: dict[LeafResource, dict[str, int]] = {}
-        self.choices = [self._choices(booking) for booking in self.bookings]
-        self.modes = [mode for modes in self.choices for mode in modes]
-        self.pace = Pace(1e7 / len(self.bookings))
-        self.instance = self._instance()
-        self.state = self._state(seed)
+        for priority, haste in self._rules():
+            saved = np.zeros((3, size), np.int64)
+            if (
+                not effort.interrupted
+                and dispatch(tables.shop, lists, priority, haste, saved) < self.makespan
+            ):
+                self.start_from(saved)
 
-    def _choices(self, booking: Booking) -> list[Mode]:
-        """The present mode, and the quickest on each other machine."""
-        if not is_loaded(booking):
-            return [booking.mode]
-        found: dict[LeafResource | None, Mode] = {}
-        by_work = sorted(self.schedule.instance.modes[booking.step], key=lambda mode: mode.work)
-        for mode in (booking.mode, *by_work):
-            line = line_of(mode)
-            if line and (mode is booking.mode or mode.window.may_start(booking.start)):
-                found.setdefault(line, mode)
-                known = self.setups.setdefault(line, {line.record.setup: 0})
-                known.setdefault(mode.setup or line.record.setup, len(known))
-        return list(found.values())
+    @property
+    def makespan(self) -> int:
+        return int(self.state.counters[tabu.ELITE])
 
-    def _options(self) -> Iterator[tuple[int, int, int]]:
-        machines = {line: number for number, line in enumerate(self.setups)}
-        for booking, modes in zip(self.bookings, self.choices, strict=True):
-            for mode in modes:
-                if line := line_of(mode):
-                    yield machines[line], mode.work, self.setups[line].get(mode.setup, 0)
-                else:
-                    yield -1, self.time.between(booking.start, booking.end), 0
+    def start_from(self, saved: Ints2) -> None:
+        state = self.state
+        state.elite[:] = saved
+        state.counters[[tabu.ELITE, tabu.STALE]] = LONG
+        self.search(self.tables.shop, self.graph, state, tabu.Tuning(PATIENCE, 0, TENURES[0]), 1)
 
-    def _release(self, booking: Booking) -> int:
-        schedule, step = self.schedule, booking.step
-        if any(True for _ in schedule.instance.predecessors(step)):
-            return schedule.instance.steps[step].window.start_min
-        return ready(schedule, step, booking.mode) if is_loaded(booking) else booking.start
+    def _rules(self) -> Iterator[tuple[Floats, float]]:
+        heads, tails = self.tables.job_paths()
+        latest = tails.max() - tails
+        for haste in (0.0, 1.0, 4.0, 30.0, 1000.0):
+            yield floats(latest), haste
+            yield floats(heads / (heads + tails + 1) * tails.max()), haste
 
-    def _instance(self) -> kernel.Shop:
-        schedule, time = self.schedule, self.time
-        tasks = {booking.step: task for task, booking in enumerate(self.bookings)}
-        before: list[list[tuple[int, int]]] = [[] for _ in tasks]
-        after: list[list[tuple[int, int]]] = [[] for _ in tasks]
-        for step, task in tasks.items():
-            for earlier in (link.before for link in schedule.instance.links_in[step]):
-                if earlier.step in tasks:
-                    lag = max(0, time.between(schedule.end(earlier.step), schedule.moment(earlier)))
-                    before[task].append((tasks[earlier.step], lag))
-                    after[tasks[earlier.step]].append((task, lag))
-        tables, changeovers = changeover_tables(schedule, self.setups)
-        never = max(booking.end for booking in schedule)
-        return kernel.Shop(
-            options=ints(list(self._options()), 3),
-            first_option=offsets(self.choices),
-            release=ints([time.position(self._release(booking)) for booking in self.bookings]),
-            first_before=offsets(before),
-            before=ints([each for links in before for each in links], 2),
-            first_after=offsets(after),
-            after=ints([each for links in after for each in links], 2),
-            tables=tables,
-            changeovers=ints(
-                [never if price >= FORBIDDEN else ticks for ticks, price in changeovers]
-            ),
-        )
-
-    def _state(self, seed: int) -> kernel.State:
-        size = len(self.bookings)
-        start = ints([self.instance.first_option[:-1], range(size), np.zeros(size)])
-        per_task = {name: np.zeros(size, np.int64) for name in kernel.State._fields}
-        counters = ints([0, kernel.LONG, 0, kernel.LONG, 0, kernel.LONG])
-        rest = {"first": np.zeros(len(self.setups), np.int64), "elite": start, "best": start.copy()}
-        return kernel.State(**per_task | rest | {"counters": counters, "seed": ints([seed])})
-
-    def proposal(self) -> list[Booking]:
-        options, _, heads = self.state.best.tolist()
-        starts = map(self.time.tick_at, heads)
-        return [
-            Booking(old.step, self.modes[option], start, start + self.modes[option].work)
-            if is_loaded(old)
-            else old
-            for old, option, start in zip(self.bookings, options, starts, strict=True)
-        ]
+    def proposal(self) -> Proposal:
+        if self.makespan >= self.offered:
+            return Proposal()
+        self.offered = self.makespan
+        return Proposal(self.tables.proposal(self.state.elite))

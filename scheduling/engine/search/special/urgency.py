@@ -15,22 +15,23 @@ from scheduling.engine.time.clock import NEVER
 class Urgency(NamedTuple):
     due: float = NEVER
     """For its most pressing order to be on time, were the resources downstream free."""
-    weight: float = 0.0
     order: int = -1
+    """By position among the objective's due dates."""
 
 
 def urgencies(
-    schedule: Schedule, objective: ObjectiveFunction, last_end: float | None = None
+    schedule: Schedule, objective: ObjectiveFunction, last_end: float | None, *, excused: bool
 ) -> dict[int, Urgency]:
-    """With `last_end`, everything is due then and orders count only if their dates are hard."""
-    found = dict.fromkeys(
-        schedule.bookings, Urgency() if last_end is None else Urgency(last_end, 1.0)
-    )
-    for number, promise in enumerate(
-        objective.promises if last_end is None or objective.hard else ()
-    ):
+    """With `last_end`, everything is due then and orders count only if their dates are hard.
+
+    With `excused`, an order that is late is due when it is now delivered.
+    """
+    found = dict.fromkeys(schedule.bookings, Urgency() if last_end is None else Urgency(last_end))
+    promises = objective.promises if last_end is None or objective.hard else []
+    for number, promise in enumerate(promises):
+        due = max(promise.due, *map(schedule.end, promise.steps)) if excused else promise.due
         for step in promise.steps:
-            found[step] = min(found[step], Urgency(promise.due, promise.weight, number))
+            found[step] = min(found[step], Urgency(due, number))
     for step in sorted(schedule.bookings, reverse=True):
         for link in schedule.instance.links_out[step]:
             later = found[link.after.step]
@@ -55,7 +56,7 @@ def deadlines(schedule: Schedule, objective: ObjectiveFunction) -> dict[int, int
         for link in instance.links_out[step]:
             own[step] = min(own[step], end + schedule.slack(link) + delay.get(link.after.step, 0))
         latest = min(own[step], instance.steps[step].window.end_max)
-        lines = [resource for resource, _ in booking.mode.uses if resource.single]
+        lines = [resource for resource, _ in booking.uses if resource.single]
         for resource in lines:
             if resource in following:
                 after, start = following[resource]

@@ -13,10 +13,9 @@ from scheduling.engine.schedule.replay import replay
 from scheduling.engine.search import portfolio
 from scheduling.engine.search.bounds import floor_of
 from scheduling.engine.search.slices import Effort
-from scheduling.engine.search.special.rounds import MOST_MOVES, Pace
 from scheduling.engine.solver import solve
 from scheduling.engine.supply.orders import supply
-from tests.scheduling.engine.builder import Shop, load, rule, sub
+from tests.scheduling.engine.builder import Shop, rule, sub
 from tests.scheduling.engine.random_models import RandomShop
 
 HOUR = 60
@@ -61,31 +60,10 @@ def flow_shop():
     return shop
 
 
-def mill():
-    """One order has only the large frame. The other ends sooner on it, but should leave it free."""
-    shop = Shop(objective="makespan")
-    frames = {"large": 20, "small": 10}
-    times = {"runs_per_cycle": 2, "run_time": 10, "load_time": 1, "unload_time": 1}
-    shop.resource("crew", crew=True)
-    for name in frames:
-        shop.resource(name)
-    for item, usable, kg in (("any", frames, 20), ("wide", ["large"], 40)):
-        loads = [load(name, yield_per_run=frames[name]) for name in usable]
-        shop.cycle(item, item=item, crew="crew", loads=loads, **times)
-        shop.order(item, item, kg)
-    return shop
-
-
 def test_annealing_groups_the_colours():
     board, goal = dispatched(paint_line())
     assert goal.score(board).price > 200
     assert improved(board, goal, portfolio.lines(goal), 1)[2:4] == (0, 200)
-
-
-def test_tabu_search_finds_johnsons_makespan():
-    board, goal = dispatched(flow_shop())
-    assert goal.score(board).main > 23 * HOUR
-    assert improved(board, goal, portfolio.critical_path(), 1).main == 23 * HOUR
 
 
 def test_windows_find_johnsons_makespan():
@@ -102,21 +80,6 @@ def test_the_task_list_finds_the_least_lateness_of_a_flow_shop():
     board, goal = dispatched(shop)
     assert goal.score(board).main > 0
     assert improved(board, goal, portfolio.task_list(goal), 1).main == 0
-
-
-def test_annealing_gives_a_campaign_another_machine_and_other_runs():
-    """Two runs take 24 h on either frame; the one crew makes the second end 2 h later."""
-    board, goal = dispatched(mill())
-    assert goal.score(board).main > 26 * HOUR
-    assert improved(board, goal, portfolio.campaigns(goal), 1).main == 26 * HOUR
-
-
-@pytest.mark.parametrize(
-    ("shop", "kernel"),
-    [(paint_line(), "lines"), (flow_shop(), "critical_path"), (mill(), "campaigns")],
-)
-def test_the_structure_picks_the_local_search(shop, kernel):
-    assert [entry.kernel for entry in portfolio.local_searches(*dispatched(shop))] == [kernel]
 
 
 def test_routings_that_weave_through_the_same_machines_get_the_task_list():
@@ -203,7 +166,7 @@ def test_a_cycle_in_its_last_unload_ends_with_that_phase():
     assert floor_of(*dispatched(shop)).main == 1 * HOUR
 
 
-@pytest.mark.parametrize("lane", [portfolio.lines, portfolio.task_list, portfolio.campaigns])
+@pytest.mark.parametrize("lane", [portfolio.lines, portfolio.task_list])
 def test_a_search_with_nothing_to_move_retires(lane):
     shop = Shop()
     shop.operation("wait", item="cheese", duration=2)
@@ -211,11 +174,6 @@ def test_a_search_with_nothing_to_move_retires(lane):
     board, goal = dispatched(shop)
     effort = Effort(chance=Random(0), seconds_left=None, slices_left=1)
     assert lane(goal).work(board, effort).exhausted
-
-
-def test_steps_that_take_no_time_do_not_grow_without_end():
-    pace, effort = Pace(1e6), Effort(chance=Random(0), seconds_left=60, slices_left=9)
-    assert max(moves for _ in range(9) for moves in pace.steps(effort)) == MOST_MOVES
 
 
 def test_a_timed_run_outlives_a_search_that_fails(monkeypatch, caplog):

@@ -1,13 +1,15 @@
-"""Array types, the compiler's settings and random numbers, for every kernel."""
+"""Array types, a heap and random numbers, for every kernel."""
 
 from collections.abc import Callable, Iterable, Sized
 from itertools import accumulate
 from math import log
-from typing import Annotated, Any, TypeVar, cast, get_args, get_origin, get_type_hints
+from typing import Annotated, Any, TypeVar, cast
 
 import numpy as np
 from numba import njit
 from numpy.typing import NDArray
+
+from scheduling.engine.compiler.lowering import OPTIONS
 
 Ints = Annotated[NDArray[np.int64], 1, np.int64]
 Ints2 = Annotated[NDArray[np.int64], 2, np.int64]
@@ -16,17 +18,11 @@ Floats2 = Annotated[NDArray[np.float64], 2, np.float64]
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Kernels allocate nothing. Without Numba's reference counting (`_nrt`), passing a tuple of arrays
-# to a helper costs nothing either; with it, that is most of the running time.
-OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy"}
 INLINED: dict[str, Any] = {**OPTIONS, "forceinline": True, "no_cpython_wrapper": True}
 
 
-def entry(function: Function) -> Function:
-    return cast(Function, njit(cache=True, **OPTIONS)(function))
-
-
 def helper(function: Function) -> Function:
+    """Compiles a function into its callers, so that passing it a tuple of arrays is free."""
     return cast(Function, njit(**INLINED)(function))
 
 
@@ -43,16 +39,6 @@ def floats(values: object, columns: int = 0) -> Floats:
 def offsets(groups: Iterable[Sized]) -> Ints:
     """Where each group begins when they are laid end to end, and where the last one ends."""
     return ints([0, *accumulate(map(len, groups))])
-
-
-def specimen(kind: Any) -> object:
-    """A value of an annotated type, from which Numba can tell what to compile."""
-    if get_origin(kind) is Annotated:
-        _, dimensions, element = get_args(kind)
-        return np.zeros((2,) * dimensions, element)
-    if issubclass(kind, tuple):
-        return kind(*map(specimen, get_type_hints(kind, include_extras=True).values()))
-    return kind()
 
 
 @helper
@@ -78,3 +64,27 @@ def uniform(seed: Ints) -> float:
 def tolerance(seed: Ints, temperature: float) -> float:
     """How much worse a move may be and still be taken. Drawn first, it lets a trial stop early."""
     return -temperature * log(uniform(seed))
+
+
+@helper
+def push(heap: Ints, size: int, value: int) -> int:
+    at = size
+    while at and heap[(at - 1) >> 1] > value:
+        heap[at] = heap[(at - 1) >> 1]
+        at = (at - 1) >> 1
+    heap[at] = value
+    return size + 1
+
+
+@helper
+def pop(heap: Ints, size: int) -> int:
+    size, at = size - 1, 0
+    while 2 * at + 1 < size:
+        child = 2 * at + 1
+        child += child + 1 < size and heap[child + 1] < heap[child]
+        if heap[child] >= heap[size]:
+            break
+        heap[at] = heap[child]
+        at = child
+    heap[at] = heap[size]
+    return size

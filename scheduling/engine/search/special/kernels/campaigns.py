@@ -1,6 +1,6 @@
 """Annealing campaigns: which machines their cycles take, in which order, and which is partial.
 
-A move is first judged on crew work and machine time alone, which takes no dispatching. Early in
+A move is first judged on crew work and machine time alone, which takes no playing out. Early in
 a round that estimate is all that counts; later it only spares hopeless moves the full judgement.
 """
 
@@ -8,181 +8,74 @@ from math import exp, log
 from typing import NamedTuple
 
 from scheduling.engine.search.special.kernels.arrays import (
-    Floats,
-    Ints,
-    Ints2,
     below,
-    entry,
     helper,
     tolerance,
-    uniform,
 )
-from scheduling.engine.search.special.kernels.dispatching import (
+from scheduling.engine.search.special.kernels.campaign_moves import (
+    FOLLOWING,
+    OPTION,
+    RUNS,
+    State,
+    disturb,
+    matters,
+    refill,
+    undo,
+)
+from scheduling.engine.search.special.kernels.playout import (
+    COST,
+    CREW_WORK,
     DEADLINE,
     DUE,
-    FIRST_OPTION,
-    FIRST_SLOT,
     FIRST_TURN,
+    LONG,
     MACHINE,
-    MOST_RUNS,
     ORDER,
-    QUANTITY,
+    OVERLAP,
     RELEASE,
-    RIGID,
-    YIELD,
-    Floor,
+    TURNS,
+    URGENCY,
+    WEIGHT,
     Mill,
-    Plan,
-    crew_work,
-    dispatch,
+    Playout,
+    Sequences,
     length,
+    play_out,
 )
 
-OPTION, RUNS, RANK, BIAS, FOLLOWING, PREVIOUS, WORK = range(7)
+LAST_END = 3
+"""In a score."""
+LATE_ESTIMATE, END_ESTIMATE = 0.5, 0.3
+"""What the estimate charges for a tick late, and for one by which a machine misses the target."""
+LENIENCE = 4
+"""A move is played out unless its estimate is this many times worse than would be accepted."""
+BREACH = 2
+"""The ticks late that count for one beyond a deadline, or in blocked time."""
+TURNS_PER_ESTIMATE = 10
+"""An estimate is as much work as playing out this many turns."""
 
 
-class State(NamedTuple):
-    genes: Ints2
-    """The rows of the plan and each campaign's crew work, for saving it and for undoing a move."""
-    best: Ints2
-    best_score: Floats
-    journal: Ints2
-    """Row, column and old value of each change in this move; the first entry counts them."""
-    loads: Floats
-    """The estimate's charge for each machine."""
-    ends: Floats
-    """By order."""
-    seed: Ints
+class Weights(NamedTuple):
+    """What the annealing cost counts, in ticks."""
 
-
-class Mood(NamedTuple):
     temperature: float
     crew_rate: float
-    """What a tick of crew work counts as."""
+    """For a tick of crew work."""
+    late_rate: float
+    cost_rate: float
     softness: float
-    """Under `makespan`, ends within about this many ticks of the last count too; else 0."""
+    """Ends within about this many ticks of the last count too. With 0 not even the last does."""
     target: float
-    """Under `makespan`, by when the estimate wants each machine to be done."""
-    price_rate: float
-    price_worth: float
-    """What a unit of price counts as on the way, and in judging the best."""
+    """By when the estimate wants each machine to be done."""
+    cost_worth: float
+    end_worth: float
+    """These two are what cost and the last end add to the main figure of a score."""
     rough: bool
+    """Whether moves are judged by the estimate alone."""
 
 
 @helper
-def put(state: State, row: int, column: int, value: int) -> None:
-    if state.genes[row, column] != value:
-        state.journal[0, 0] += 1
-        noted = state.journal[state.journal[0, 0]]
-        noted[0], noted[1], noted[2] = row, column, state.genes[row, column]
-        state.genes[row, column] = value
-
-
-@helper
-def undo(state: State) -> None:
-    """Leaves the undone values in the journal, which so still tells what has changed."""
-    for i in range(state.journal[0, 0], 0, -1):
-        row, column, old = state.journal[i, 0], state.journal[i, 1], state.journal[i, 2]
-        state.journal[i, 2], state.genes[row, column] = state.genes[row, column], old
-
-
-@helper
-def fill(mill: Mill, plan: Plan, state: State, campaign: int) -> int:
-    """Gives the slots their runs, in rank order, and tells the crew work."""
-    left, work = mill.campaigns[campaign, QUANTITY], 0
-    for i in range(mill.campaigns[campaign, FIRST_SLOT], mill.campaigns[campaign + 1, FIRST_SLOT]):
-        slot = plan.rank[i]
-        option = mill.options[plan.option[slot]]
-        runs = (
-            min(option[MOST_RUNS], (left + option[YIELD] - 1) // option[YIELD]) if left > 0 else 0
-        )
-        put(state, RUNS, slot, runs)
-        left -= runs * option[YIELD]
-        work += crew_work(mill, plan.option[slot], runs)
-    return work
-
-
-@helper
-def relocate(mill: Mill, plan: Plan, state: State, slot: int, option: int, after: int) -> None:
-    """`after` is a slot on the option's machine or its node, or -1 for any place there."""
-    put(state, FOLLOWING, plan.previous[slot], plan.following[slot])
-    put(state, PREVIOUS, plan.following[slot], plan.previous[slot])
-    if after < 0:
-        node = after = len(plan.option) + mill.options[option, MACHINE]
-        each, places = plan.following[node], 1
-        while each != node:
-            places += plan.runs[each] > 0
-            after = each if plan.runs[each] and below(state.seed, places) == 0 else after
-            each = plan.following[each]
-    put(state, OPTION, slot, option)
-    put(state, FOLLOWING, slot, plan.following[after])
-    put(state, PREVIOUS, slot, after)
-    put(state, PREVIOUS, plan.following[after], slot)
-    put(state, FOLLOWING, after, slot)
-
-
-@helper
-def any_option(mill: Mill, state: State, campaign: int) -> int:
-    first = mill.campaigns[campaign, FIRST_OPTION]
-    return int(first + below(state.seed, mill.campaigns[campaign + 1, FIRST_OPTION] - first))
-
-
-@helper
-def allowed(mill: Mill, plan: Plan, slot: int, option: int) -> bool:
-    if option < 0:
-        return False
-    same = mill.options[option, YIELD] == mill.options[plan.option[slot], YIELD]
-    return bool(same or not mill.campaigns[mill.campaign_of[slot], RIGID])
-
-
-@helper
-def slot_on(plan: Plan, state: State, machine: int) -> int:
-    """One of the machine's cycles, or -1."""
-    node, found, count = len(plan.option) + machine, -1, 0
-    each = plan.following[node]
-    while each != node:
-        count += plan.runs[each] > 0
-        found = each if plan.runs[each] and below(state.seed, count) == 0 else found
-        each = plan.following[each]
-    return found
-
-
-@helper
-def disturb(mill: Mill, plan: Plan, state: State, slot: int, rough: bool) -> int:
-    """Makes one random change around a slot. Gives a second slot that it touched, or the same."""
-    seed, campaign = state.seed, mill.campaign_of[slot]
-    kind, option = below(seed, 8 if rough else 12), any_option(mill, state, campaign)
-    first, last = mill.campaigns[campaign, FIRST_SLOT], mill.campaigns[campaign + 1, FIRST_SLOT]
-    mate = first + below(seed, last - first)
-    if kind >= 10:
-        reach = length(mill, plan.option[slot], plan.runs[slot])
-        put(state, BIAS, slot, int((uniform(seed) - 0.5) * reach * uniform(seed) * 2))
-    elif kind >= 8:
-        relocate(mill, plan, state, slot, plan.option[slot], -1)
-    elif kind == 7 and not mill.campaigns[campaign, RIGID]:
-        other = first + below(seed, last - first)
-        one, two = plan.rank[mate], plan.rank[other]
-        put(state, RANK, mate, two)
-        put(state, RANK, other, one)
-    elif allowed(mill, plan, slot, option):
-        machine, home = mill.options[option, MACHINE], mill.options[plan.option[slot], MACHINE]
-        other = slot_on(plan, state, machine) if 3 <= kind < 6 and machine != home else -1
-        vacated = plan.previous[slot]
-        relocate(mill, plan, state, slot, option, other)
-        if other >= 0:
-            theirs = mill.campaign_of[other]
-            back = mill.option_on[theirs, home] if kind < 5 else any_option(mill, state, theirs)
-            if allowed(mill, plan, other, back):
-                relocate(mill, plan, state, other, back, vacated if kind < 5 else -1)
-            return other
-        second = any_option(mill, state, campaign)
-        if kind in (2, 6) and allowed(mill, plan, mate, second):
-            relocate(mill, plan, state, mate, second, -1)
-    return slot
-
-
-@helper
-def machine_load(mill: Mill, plan: Plan, mood: Mood, machine: int) -> float:
+def machine_load(mill: Mill, plan: Sequences, weights: Weights, machine: int) -> float:
     """The estimate's charge for a machine's cycles, were crews never waited for."""
     node, end, charge = len(plan.option) + machine, 0, 0.0
     slot = mill.running[machine]
@@ -196,15 +89,15 @@ def machine_load(mill: Mill, plan: Plan, mood: Mood, machine: int) -> float:
         if plan.runs[slot]:
             row = mill.campaigns[mill.campaign_of[slot]]
             end = max(end, row[RELEASE]) + length(mill, plan.option[slot], plan.runs[slot])
-            charge += mood.price_rate * mill.prices[plan.option[slot]] * plan.runs[slot]
-            if not mood.softness:
-                charge += 0.5 * mill.weights[row[ORDER]] * max(0, end - row[DUE])
+            charge += weights.cost_rate * mill.costs[plan.option[slot]] * plan.runs[slot]
+            if not weights.end_worth:
+                charge += LATE_ESTIMATE * mill.orders[row[ORDER], WEIGHT] * max(0, end - row[DUE])
         slot = plan.following[slot]
-    return charge + (0.3 * max(0.0, end - mood.target) if mood.softness else 0.0)
+    return charge + (END_ESTIMATE * max(0.0, end - weights.target) if weights.softness else 0.0)
 
 
 @helper
-def reload(mill: Mill, plan: Plan, state: State, mood: Mood) -> float:
+def reload(mill: Mill, plan: Sequences, state: State, weights: Weights) -> float:
     """Updates the charge of each machine that the journal bears on, and gives the change."""
     change = 0.0
     for i in range(1, state.journal[0, 0] + 1):
@@ -212,72 +105,66 @@ def reload(mill: Mill, plan: Plan, state: State, mood: Mood) -> float:
         if row in (OPTION, RUNS, FOLLOWING) and slot < len(plan.option):
             for side in range(1 + (row == OPTION)):
                 machine = mill.options[old if side else plan.option[slot], MACHINE]
-                load = machine_load(mill, plan, mood, machine)
+                load = machine_load(mill, plan, weights, machine)
                 change += load - state.loads[machine]
                 state.loads[machine] = load
     return change
 
 
 @helper
-def judge(mill: Mill, plan: Plan, floor: Floor, state: State, mood: Mood) -> float:
-    """Dispatches the plan, keeps it if it is the best, and gives its cost for annealing."""
-    dispatch(mill, plan, floor)
-    last, late, total = 0, 2 * floor.totals[3], 0.0
-    for order in range(len(state.ends)):
-        state.ends[order] = 0
-    for slot in range(len(plan.option)):
-        if plan.runs[slot]:
-            row, end = mill.campaigns[mill.campaign_of[slot]], floor.end[slot]
-            state.ends[row[ORDER]] = max(state.ends[row[ORDER]], end - row[DUE])
-            late += 2 * max(0, end - row[DEADLINE])
-            last = max(last, end)
-    for order in range(len(state.ends)):
-        late += mill.weights[order] * state.ends[order]
-    score = late + mood.price_worth * floor.totals[1] + (last if mood.softness else 0)
-    if score < state.best_score[0]:
-        state.best_score[0] = score
+def keep_if_best(state: State, main: float, cost: float, delay: float, last: int) -> None:
+    best = state.best_score
+    if (main, cost, delay) < (best[0], best[1], best[2]):
+        best[0], best[1], best[2], best[LAST_END] = main, cost, delay, last
         for row in range(state.genes.shape[0]):
             for column in range(state.genes.shape[1]):
                 state.best[row, column] = state.genes[row, column]
-    if mood.softness:
+
+
+@helper
+def judge(mill: Mill, plan: Sequences, playout: Playout, state: State, weights: Weights) -> float:
+    """Plays the plan out, keeps it if it is the best, and gives its cost for annealing."""
+    play_out(mill, plan, playout)
+    last, late, delay, cost = 0, BREACH * playout.totals[OVERLAP], 0.0, playout.totals[COST]
+    for order in range(len(state.ends)):
+        state.ends[order] = -LONG
+    for slot in range(len(plan.option)):
+        if plan.runs[slot]:
+            row, end = mill.campaigns[mill.campaign_of[slot]], playout.end[slot]
+            state.ends[row[ORDER]] = max(state.ends[row[ORDER]], end - row[DUE])
+            late += BREACH * max(0, end - row[DEADLINE])
+            last = max(last, end)
+    for order in range(len(state.ends)):
+        late += mill.orders[order, WEIGHT] * max(0.0, state.ends[order])
+        delay += mill.orders[order, URGENCY] * state.ends[order]
+    main = late + weights.cost_worth * cost + weights.end_worth * last
+    keep_if_best(state, main, cost, delay + last, last)
+    total = (
+        weights.late_rate * late
+        + weights.cost_rate * cost
+        + weights.crew_rate * playout.totals[CREW_WORK]
+    )
+    if weights.softness:
+        near = 0.0
         for slot in range(len(plan.option)):
-            if plan.runs[slot] and floor.end[slot] > last - 8 * mood.softness:
-                total += exp((floor.end[slot] - last) / mood.softness)
-        late += last + mood.softness * log(total)
-    return float(late + mood.price_rate * floor.totals[1] + mood.crew_rate * floor.totals[2])
+            if plan.runs[slot] and playout.end[slot] > last - 8 * weights.softness:
+                near += exp((playout.end[slot] - last) / weights.softness)
+        total += last + weights.softness * log(near) + delay
+    return float(total)
 
 
-@helper
-def refill(mill: Mill, plan: Plan, state: State, campaign: int) -> int:
-    """The crew work that the move adds to a campaign."""
-    before = state.genes[WORK, campaign]
-    put(state, WORK, campaign, fill(mill, plan, state, campaign))
-    return int(state.genes[WORK, campaign] - before)
-
-
-@helper
-def matters(plan: Plan, state: State) -> bool:
-    """Whether the move changed a cycle that is in use."""
-    for i in range(1, state.journal[0, 0] + 1):
-        row, slot = state.journal[i, 0], state.journal[i, 1]
-        if row == RUNS or (
-            row in (OPTION, BIAS, FOLLOWING) and slot < len(plan.option) and plan.runs[slot]
-        ):
-            return True
-    return False
-
-
-@entry
-def search(mill: Mill, plan: Plan, floor: Floor, state: State, mood: Mood, moves: int) -> None:
-    """`moves` counts dispatches; a rough move is as much work as dispatching ten turns."""
+def anneal(
+    mill: Mill, plan: Sequences, playout: Playout, state: State, weights: Weights, moves: int
+) -> None:
+    """`moves` counts playouts, or as much work in estimates."""
     for campaign in range(len(mill.campaigns) - 1):
         state.journal[0, 0] = 0
         refill(mill, plan, state, campaign)
     for machine in range(len(mill.running)):
-        state.loads[machine] = machine_load(mill, plan, mood, machine)
-    cost = judge(mill, plan, floor, state, mood)
-    dispatch_work = 1 + floor.totals[0] / 10
-    credit = moves * dispatch_work
+        state.loads[machine] = machine_load(mill, plan, weights, machine)
+    cost = judge(mill, plan, playout, state, weights)
+    playout_work = 1 + playout.totals[TURNS] / TURNS_PER_ESTIMATE
+    credit = moves * playout_work
     while credit > 0:
         credit -= 1
         slot = below(state.seed, len(plan.option))
@@ -285,17 +172,17 @@ def search(mill: Mill, plan: Plan, floor: Floor, state: State, mood: Mood, moves
         if mill.campaigns[campaign, FIRST_TURN]:
             continue
         state.journal[0, 0] = 0
-        other = mill.campaign_of[disturb(mill, plan, state, slot, mood.rough)]
+        other = mill.campaign_of[disturb(mill, plan, state, slot, weights.rough)]
         work = refill(mill, plan, state, campaign) + refill(mill, plan, state, other)
-        limit = tolerance(state.seed, mood.temperature)
-        estimate = mood.crew_rate * work + reload(mill, plan, state, mood)
-        taken = estimate <= (limit if mood.rough else 4 * limit)
-        if taken and not mood.rough and matters(plan, state):
-            credit -= dispatch_work
-            trial = judge(mill, plan, floor, state, mood)
+        limit = tolerance(state.seed, weights.temperature)
+        estimate = weights.crew_rate * work + reload(mill, plan, state, weights)
+        taken = estimate <= (limit if weights.rough else LENIENCE * limit)
+        if taken and not weights.rough and matters(plan, state):
+            credit -= playout_work
+            trial = judge(mill, plan, playout, state, weights)
             taken = trial <= cost + limit
             cost = trial if taken else cost
         if not taken:
             undo(state)
-            reload(mill, plan, state, mood)
-    judge(mill, plan, floor, state, mood)
+            reload(mill, plan, state, weights)
+    judge(mill, plan, playout, state, weights)

@@ -1,0 +1,17 @@
+"""Every function that is compiled. Running this module compiles them ahead of the first run."""
+
+from scheduling.engine.compiler.loading import compiled
+from scheduling.engine.search.special.kernels import campaigns, priority_rules, tabu
+
+ENTRY_POINTS = (tabu.search, priority_rules.dispatch, campaigns.anneal)
+
+
+def warm_up() -> None:
+    """Fills the cache, so that every run has the compiled searches from its start."""
+    # Asking for all before waiting for any has them compiled side by side.
+    for function in [each for each in ENTRY_POINTS if not compiled(each)]:
+        compiled(function, wait=True)
+
+
+if __name__ == "__main__":
+    warm_up()
