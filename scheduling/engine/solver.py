@@ -19,6 +19,7 @@ from scheduling.engine.replan.warm_start import warm_start
 from scheduling.engine.schedule.objective import ObjectiveFunction, promises
 from scheduling.engine.schedule.retiming import retime
 from scheduling.engine.schedule.schedule import Schedule
+from scheduling.engine.search.bounds import lots_are_forced, quick_bound
 from scheduling.engine.search.driver import Driver
 from scheduling.engine.search.incumbent import CLOSE, Incumbent
 from scheduling.engine.search.portfolio import contenders
@@ -117,7 +118,8 @@ class Solver:
             )
         self.incumbent = self._start_from(supplied, previous)
         start = self.incumbent.best
-        self.provable = start.network.forced and not start.short and not pins
+        self.provable = not pins and lots_are_forced(start)
+        self.incumbent.raise_bound(quick_bound(start, forced=self.provable))
         self.driver = Driver(self.incumbent, contenders(supplied, start), self.provable)
         self._made = start.schedule, plan
         """The last schedule that was made a plan of, and that plan."""

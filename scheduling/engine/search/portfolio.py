@@ -34,12 +34,12 @@ def campaign_annealing() -> Searcher:
 
 
 def whole_model() -> Searcher:
-    from scheduling.engine.search.cpsat.searches import Whole
+    from scheduling.engine.search.cpsat.whole import Whole
 
     return Whole()
 
 
 def neighbourhoods() -> Searcher:
-    from scheduling.engine.search.cpsat.searches import Windows
+    from scheduling.engine.search.cpsat.neighbourhoods import Neighbourhoods
 
-    return Windows()
+    return Neighbourhoods()

@@ -1,5 +1,4 @@
-"""The CP-SAT model of some bookings, with all the others fixed. A module holds a rule family.
+"""The CP-SAT model of the lots in hand, with a module for each rule, and two searches on it.
 
-It leaves out technicians, holds and periods, and counts changeovers in clock time. So it allows
-more than the rules do: its bounds are true, and its schedules go through `replay`.
+`model.py` lists the rules. docs/cpsat.md has the formulation.
 """

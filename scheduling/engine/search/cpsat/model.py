@@ -1,66 +1,126 @@
-"""The model as a whole: its rules in one place, its solver, and its answer as bookings."""
+"""The model as a whole: its rules in one place, and its solver."""
+
+import logging
+import time
+from collections.abc import Callable
+from typing import NamedTuple
 
 from ortools.sat.python import cp_model
 
-from scheduling.engine.schedule.bookings import Booking, Turn
-from scheduling.engine.schedule.objective import ObjectiveFunction
-from scheduling.engine.schedule.schedule import Schedule
-from scheduling.engine.search.cpsat.capacity import capacity_holds, without_the_free
-from scheduling.engine.search.cpsat.objective import levels
-from scheduling.engine.search.cpsat.precedence import links_hold, work_keeps_its_window
-from scheduling.engine.search.cpsat.sequencing import changeovers_fit
-from scheduling.engine.search.cpsat.variables import Free, Scope, Variables
-from scheduling.engine.search.slices import Effort
+from scheduling.engine.search.cpsat.answer import Answer, Value, answer_of
+from scheduling.engine.search.cpsat.capacity import capacity_holds, floating_work_keeps_its_order
+from scheduling.engine.search.cpsat.changeovers import changeovers_fit
+from scheduling.engine.search.cpsat.holds import held_spans_take_their_resources
+from scheduling.engine.search.cpsat.objective import Figures, Level
+from scheduling.engine.search.cpsat.periods import periods_have_room
+from scheduling.engine.search.cpsat.precedence import links_hold
+from scheduling.engine.search.cpsat.scope import Scope
+from scheduling.engine.search.cpsat.sequences import lines_have_a_sequence
+from scheduling.engine.search.cpsat.variables import Variables
+from scheduling.engine.search.cpsat.work import each_booking_takes_one_mode, work_keeps_its_window
+from scheduling.engine.search.slices import Effort, Solution
+
+logger = logging.getLogger(__name__)
+
+DETERMINISTIC_SHARE = 0.2
+"""CP-SAT's deterministic time for each second, where work is counted."""
+
+
+class TurnOverError(Exception):
+    """The turn was interrupted while its model was being built."""
+
+
+class InvalidModelError(Exception):
+    pass
+
+
+class Outcome(NamedTuple):
+    proved: bool = False
+    bound: float | None = None
+    """As the score counts it."""
+    improved: bool = False
 
 
 class Model:
-    def __init__(self, schedule: Schedule, objective: ObjectiveFunction, scope: Scope) -> None:
-        self.variables = variables = Variables(schedule, scope)
-        rest = without_the_free(variables)
+    def __init__(self, solution: Solution, scope: Scope, effort: Effort) -> None:
+        self.effort = effort
+        self.variables = variables = Variables(solution.schedule, scope, self._poll)
+        each_booking_takes_one_mode(variables)
         work_keeps_its_window(variables)
         links_hold(variables)
-        capacity_holds(variables, rest)
-        self.levels = levels(variables, objective, changeovers_fit(variables, rest))
+        holds = held_spans_take_their_resources(variables)
+        self.tended = changeovers_fit(variables, lines_have_a_sequence(variables))
+        periods_have_room(variables, [*variables.activities.values(), *holds])
+        capacity_holds(variables)
+        floating_work_keeps_its_order(variables)
+        self.figures = Figures(variables, solution.objective)
         self.solver = cp_model.CpSolver()
-        self.found: list[Booking] | None = None
-        self.answered = False
+        self.parameters = self.solver.parameters
+        self.parameters.num_workers = 1
+        # Probing takes seconds on a model of cycles, and finds next to nothing.
+        self.parameters.cp_model_probing_level = 0
+        self.parameters.catch_sigint_signal = False
+
+    def _poll(self) -> None:
+        if self.effort.interrupted:
+            raise TurnOverError
+
+    def keep(self, level: Level, most: int | None = None) -> None:
+        """Allows no more than this, or than the best solution so far has."""
+        if level.terms:
+            most = level.value(self.variables.hints) if most is None else most
+            self.variables.model.add(level.expression <= most)
 
     def minimise(
-        self, objective: cp_model.LinearExpr | float, seconds: float, effort: Effort
-    ) -> bool:
-        """Whether the optimum was proved. A later call starts from this one's answer."""
-        model, options = self.variables.model, self.solver.parameters
-        model.minimize(objective)
-        options.num_workers = 1
-        options.random_seed = effort.chance.randrange(1 << 30)
-        options.catch_sigint_signal = False
-        if effort.seconds_left is None:
-            options.max_deterministic_time = seconds / 20
+        self, level: Level, seconds: float, found: Callable[[Answer], None] | None = None
+    ) -> Outcome:
+        """Starts from the best solution so far, and passes each better one to `found`."""
+        variables, model, effort = self.variables, self.variables.model, self.effort
+        before = level.value(variables.hints)
+        model.minimize(level.expression)
+        model.clear_hints()
+        model.proto.solution_hint.vars.extend(range(len(variables.hints)))
+        model.proto.solution_hint.values.extend(variables.hints)
+        self.parameters.random_seed = effort.chance.randrange(1 << 30)
+        if effort.counted:
+            self.parameters.max_deterministic_time = seconds * DETERMINISTIC_SHARE
         else:
-            options.max_time_in_seconds = max(0.01, min(seconds, effort.seconds_left))
+            self.parameters.max_time_in_seconds = max(0.0, min(seconds, effort.seconds_left))
         effort.stop_solver = self.solver.stop_search
-        status = cp_model.UNKNOWN if effort.interrupted else self.solver.solve(model)
-        if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-            self.found = self._bookings()
-            model.clear_hints()
-            model.proto.solution_hint.vars.extend(range(len(model.proto.variables)))
-            model.proto.solution_hint.values.extend(self.solver.response_proto.solution)
-        self.answered = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
-        return status == cp_model.OPTIMAL
+        try:
+            if effort.interrupted:
+                return Outcome()
+            listener = Listener(self, before, found) if found else None
+            status = self.solver.solve(model, listener)
+        finally:
+            effort.stop_solver = None
+        if status == cp_model.MODEL_INVALID:
+            raise InvalidModelError(f"its model is invalid: {model.validate()[:200]}")
+        if status == cp_model.INFEASIBLE:
+            logger.warning("A CP-SAT model rules out the schedule that it was built from")
+        if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+            return Outcome()
+        variables.hints = list(self.solver.response_proto.solution)
+        after, proved = level.value(variables.hints), status == cp_model.OPTIMAL
+        least = after if proved else max(0.0, self.solver.best_objective_bound)
+        return Outcome(proved, level.figure(least), after < before)
 
-    def _bookings(self) -> list[Booking]:
-        moved = {free.booking: self._booking(free) for free in self.variables.free}
-        return [moved.get(booking, booking) for booking in self.variables.schedule]
+    def answer(self, value: Value | None = None) -> Answer:
+        """The last solution, unless `value` reads another."""
+        return answer_of(self.variables, self.tended, value or self.solver.value)
 
-    def _booking(self, free: Free) -> Booking:
-        value, old = self.solver.value, free.booking
-        mode = next(mode for mode, chosen in free.modes.items() if value(chosen))
-        turns = tuple(
-            Turn(crew, value(stretch.start), value(stretch.end))
-            for stretch, crews in free.turns
-            for crew, chosen in crews.items()
-            if value(chosen)
-        )
-        return Booking(
-            old.step, mode, value(free.start), value(free.end), old.runs, turns, number=old.number
-        )
+
+class Listener(cp_model.CpSolverSolutionCallback):
+    """Passes better solutions on, but spends only a share of the search's time on that."""
+
+    PAUSE = 10.0
+    """After passing one on, it ignores others for this many times as long as that took."""
+
+    def __init__(self, model: Model, before: int, found: Callable[[Answer], None]) -> None:
+        super().__init__()
+        self.model, self.before, self.found, self.quiet_until = model, before, found, 0.0
+
+    def on_solution_callback(self) -> None:
+        if self.objective_value < self.before and (begun := time.monotonic()) >= self.quiet_until:
+            self.found(self.model.answer(self.value))
+            self.quiet_until = begun + self.PAUSE * (time.monotonic() - begun)

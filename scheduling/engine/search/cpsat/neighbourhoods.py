@@ -1,132 +1,74 @@
-"""Which bookings CP-SAT is given at once, and in which modes."""
+"""Large neighbourhood search: CP-SAT re-plans a part, while the work around it floats."""
 
-from collections.abc import Iterable
-from random import Random
+from collections import defaultdict
 
-from scheduling.engine.instance.modes import Mode
-from scheduling.engine.instance.plant import LeafResource
-from scheduling.engine.network import StepKind
-from scheduling.engine.schedule.bookings import Booking
-from scheduling.engine.schedule.objective import ObjectiveFunction
-from scheduling.engine.schedule.replay import is_fixed
-from scheduling.engine.schedule.schedule import Schedule
-from scheduling.engine.settings import Objective
+from scheduling.engine.search.cpsat.answer import proposal_of
+from scheduling.engine.search.cpsat.model import Model, TurnOverError
+from scheduling.engine.search.cpsat.objective import Level
+from scheduling.engine.search.cpsat.scope import Scope
+from scheduling.engine.search.cpsat.selection import Selector
+from scheduling.engine.search.incumbent import merit
+from scheduling.engine.search.slices import Effort, Proposal, Solution
 
-MOST_INTERVALS = 1500
-MOST_ARCS = 6000
-
-
-def movable(schedule: Schedule) -> list[Booking]:
-    instance = schedule.instance
-    free = (
-        b
-        for b in schedule
-        if not is_fixed(instance, b) and (b.turns or b.step not in instance.underway)
-    )
-    return sorted(free, key=lambda booking: (booking.start, booking.step))
+SOLVE_SECONDS = 0.2
+"""For one neighbourhood."""
+FIRST_SIZE, LEAST_SIZE, MOST_SIZE = 12.0, 3.0, 200.0
+GROWTH, SHRINKAGE = 1.1, 0.9
+"""Of a kind's size, after a neighbourhood that was solved in time and after one that was not."""
+RANKED = 6
+"""The figures of a merit that are not ties."""
+COUNTED_ROUNDS = 2
+"""Neighbourhoods in a turn, where work is counted."""
 
 
-def alternatives(schedule: Schedule, booking: Booking) -> list[Mode]:
-    """A cycle keeps its yield and its crews' times, so that its campaign stays as it is."""
-    modes, cycle = schedule.instance.modes[booking.step], booking.mode.cycle
-    if cycle is None:
-        return modes
-    return [
-        m
-        for m in modes
-        if m.cycle and m.cycle.output == cycle.output and m.cycle.crews == cycle.crews
-    ]
+class Neighbourhoods:
+    """It walks on among schedules that tie with the best, which the incumbent would refuse."""
+
+    def __init__(self) -> None:
+        self.sizes: dict[str, float] = defaultdict(lambda: FIRST_SIZE)
+        self.current: Solution | None = None
+
+    def work(self, solution: Solution, effort: Effort) -> Proposal:
+        current = self.current
+        if not current or current.network is not solution.network or is_better(solution, current):
+            current = solution
+        selector = Selector(current, effort.chance)
+        if not selector.loaded:
+            return Proposal(exhausted=True)
+        name, kind = effort.chance.choice(list(selector.kinds().items()))
+        try:
+            found, proved = solve(current, kind(round(self.sizes[name])), effort)
+        except TurnOverError:
+            return Proposal()
+        if proved or effort.seconds_left > 0:
+            size = self.sizes[name] * (GROWTH if proved else SHRINKAGE)
+            self.sizes[name] = min(MOST_SIZE, max(LEAST_SIZE, size))
+        self.current = found if found and not is_better(current, found) else current
+        return proposal_of(found) if found and merit(found) < merit(solution) else Proposal()
 
 
-def covers_all_choices(schedule: Schedule, booking: Booking) -> bool:
-    """Whether the model's modes and durations leave out no way to do this booking."""
-    instance, modes = schedule.instance, schedule.instance.modes[booking.step]
-    if instance.steps[booking.step].kind == StepKind.CAMPAIGN:
-        return len(alternatives(schedule, booking)) == len(modes)
-    return all(mode.nominal is None for mode in modes)
+def is_better(one: Solution, other: Solution) -> bool:
+    return merit(one)[:RANKED] < merit(other)[:RANKED]
 
 
-def is_small(schedule: Schedule) -> bool:
-    """Whether CP-SAT can be given all of it."""
-    intervals = 0
-    sequences: dict[LeafResource, int] = {}
-    for booking in schedule:
-        modes = alternatives(schedule, booking)
-        intervals += len(modes) + len(booking.turns) * len(
-            booking.mode.cycle.crews if booking.mode.cycle else ()
-        )
-        for mode in modes:
-            if mode.setup_on:
-                sequences[mode.setup_on] = sequences.get(mode.setup_on, 0) + 1
-        if intervals > MOST_INTERVALS:
-            return False
-    return sum(count * count for count in sequences.values()) <= MOST_ARCS
-
-
-def neighbourhood(
-    schedule: Schedule, objective: ObjectiveFunction, size: int, chance: Random
-) -> list[Booking]:
-    """About `size` pieces of work near in time: on any resource, or on a few that share work."""
-    loaded = [booking for booking in movable(schedule) if booking.mode.picks or booking.runs]
-    if not loaded:
-        return []
-    chain = troubled(schedule, objective, chance) if chance.random() < 0.5 else set()
-    own = [booking for booking in loaded if booking.step in chain]
-    seed = chance.choice(own or loaded)
-    near = loaded
-    if chance.random() < 0.7:
-        resources = related(schedule, [seed, *own[-size // 4 :]], chance)
-        near = [
-            b for b in loaded if any(pick.resource in resources for pick in b.mode.picks)
-        ] or loaded
-    at = min(range(len(near)), key=lambda i: abs(near[i].start - seed.start))
-    shift = chance.uniform(0, size / 2)
-    ranked = sorted(range(len(near)), key=lambda i: abs(i - at + shift / 2))
-    chosen: dict[Booking, None] = {}
-    for booking in (seed, *own[-size // 4 :], *(near[i] for i in ranked)):
-        if size > 0 and booking not in chosen:
-            chosen[booking] = None
-            size -= max(1, len(booking.turns) // 2)
-    return with_followers(schedule, chosen)
-
-
-def troubled(schedule: Schedule, objective: ObjectiveFunction, chance: Random) -> set[int]:
-    """The steps that lead to one late order, or to the last end."""
-    if objective.kind == Objective.MAKESPAN:
-        pending = [max(schedule, key=lambda booking: booking.end).step]
-    else:
-        late = [p for p in objective.promises if max(map(schedule.end, p.steps)) > p.due]
-        pending = list(chance.choice(late).steps) if late else []
-    found: set[int] = set()
-    while pending and len(found) < 200:
-        if (step := pending.pop()) not in found:
-            found.add(step)
-            pending += schedule.instance.predecessors(step)
-    return found
-
-
-def related(schedule: Schedule, bookings: list[Booking], chance: Random) -> set[LeafResource]:
-    found = set()
-    for booking in bookings:
-        modes = alternatives(schedule, booking)
-        for mode in (booking.mode, *chance.sample(modes, min(2, len(modes)))):
-            found |= {pick.resource for pick in mode.picks}
-    return found
-
-
-def with_followers(schedule: Schedule, bookings: Iterable[Booking]) -> list[Booking]:
-    """Adds the work that loads nothing and only follows these, as shipments do."""
-    found = dict.fromkeys(bookings)
-    pending = list(found)
-    while pending:
-        for link in schedule.instance.links_out[pending.pop().step]:
-            for each in schedule.bookings[link.after.step]:
-                if not (
-                    each.mode.picks
-                    or each.runs
-                    or each in found
-                    or is_fixed(schedule.instance, each)
-                ):
-                    found[each] = None
-                    pending.append(each)
-    return list(found)
+def solve(solution: Solution, scope: Scope, effort: Effort) -> tuple[Solution | None, bool]:
+    """The decoded answer if it differs, and whether it is the neighbourhood's best."""
+    model = Model(solution, scope, effort)
+    p = model.parameters
+    p.linearization_level = 0
+    p.cp_model_probing_level = 0
+    p.symmetry_level = 0
+    p.max_presolve_iterations = 1
+    levels = model.figures.ranked()
+    if solution.stability:
+        levels = [levels[0], Level(model.variables, model.figures.net_hours(solution.stability))]
+    levels.append(Level(model.variables, model.figures.starts(lambda: effort.chance.randint(1, 9))))
+    proved, improved, seconds = True, False, SOLVE_SECONDS
+    for level in levels:
+        model.keep(level)
+        if level.value(model.variables.hints):
+            outcome = model.minimise(level, seconds if level is not levels[-1] else seconds / 4)
+            model.keep(level)
+            improved |= outcome.improved
+            proved &= outcome.proved or level is levels[-1]
+    return (model.answer().decoded(solution) if improved else None), proved

@@ -1,104 +1,223 @@
-"""The objective's levels, as whole-number expressions."""
+"""The figures of a `Score`, as sums of variables with whole coefficients."""
 
-from math import floor
-from typing import NamedTuple
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from math import floor, isfinite
 
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
-from scheduling.engine.schedule.objective import ObjectiveFunction
-from scheduling.engine.search.cpsat.variables import Variables
-from scheduling.engine.search.stability import Stability
+from scheduling.engine.network import STOCK, StepKind
+from scheduling.engine.schedule.objective import ObjectiveFunction, is_chosen, node_terms
+from scheduling.engine.schedule.stability import Stability
+from scheduling.engine.search.cpsat.variables import Moment, Variables
 from scheduling.engine.settings import Objective
 
-SCALE = 1000
-"""Prices and lateness count in thousandths, rounded down so that bounds stay true."""
+LARGEST_SUM = float(1 << 52)
+"""Far from overflow, and exact in the floating point in which CP-SAT reports its bound."""
+SCALES = (1, 3, 10, 60, 600, 6_000, 60_000, 6_000_000)
+"""The first that makes all coefficients whole is taken. Rates by the hour give sixtieths."""
+ROUNDING = 1e-7
 
-Level = LinearExpr | int
-
-
-class Levels(NamedTuple):
-    """As in `Score`, with the first three times `SCALE`."""
-
-    overdue: Level
-    main: Level
-    price: Level
-    ends: Level
+Terms = list[tuple[IntVar, float]]
 
 
-def scaled(value: float) -> int:
-    return floor(value * SCALE + 1e-6)
+@dataclass(slots=True)
+class Sum:
+    """No variable is negative, so that coefficients which are rounded down keep a bound true."""
+
+    terms: Terms = field(default_factory=list)
+    constant: float = 0.0
+
+    def add(self, other: "Sum", weight: float = 1.0) -> "Sum":
+        self.terms += ((variable, factor * weight) for variable, factor in other.terms)
+        self.constant += other.constant * weight
+        return self
 
 
-def levels(
-    variables: Variables, objective: ObjectiveFunction, changeovers: list[tuple[IntVar, float]]
-) -> Levels:
-    priced = [
-        (chosen, mode.price * (free.booking.runs or 1))
-        for free in variables.free
-        for mode, chosen in free.modes.items()
-    ]
-    price = weighted([(flag, scaled(each)) for flag, each in (*priced, *changeovers) if each])
-    late = (
-        lateness(variables, objective)
-        if objective.hard or objective.kind != Objective.MAKESPAN
-        else []
-    )
-    hours = weighted([(ticks, round(weight)) for ticks, weight in late])
-    overdue = hours if objective.hard else 0
-    ends = LinearExpr.sum([free.end for free in variables.free])
-    if objective.kind == Objective.MAKESPAN:
-        return Levels(overdue, SCALE * last_end(variables), price, ends)
-    if objective.kind == Objective.LATENESS:
-        return Levels(overdue, hours, price, ends)
-    charged = variables.number(0, 1 << 50, 0) if late else 0
-    if late:
-        variables.model.add(SCALE * charged + SCALE > hours * scaled(objective.tick_cost))
-    return Levels(overdue, charged + price, 0, ends)
+class Level:
+    """A sum, scaled to whole numbers as finely as its size allows."""
+
+    def __init__(
+        self, variables: Variables, total: Sum, unit: Callable[[float], float] = float
+    ) -> None:
+        """`unit` turns the sum into the score's figure."""
+        fixed = sum(factor for each, factor in total.terms if each is variables.true)
+        terms = [(each, f) for each, f in total.terms if f and each is not variables.true]
+        self.constant, self.unit = total.constant + fixed, unit
+        largest = sum(abs(f) * max(1, variables.highs[each.index]) for each, f in terms)
+        if not isfinite(largest):
+            raise OverflowError("the costs are too large for CP-SAT to add up")
+        factors = {factor for _, factor in terms}
+        whole = (s for s in SCALES if all(abs(f * s - round(f * s)) < ROUNDING for f in factors))
+        self.scale = min(next(whole, SCALES[-1]), LARGEST_SUM / (largest or 1))
+        self.terms = [(each, floor(factor * self.scale + ROUNDING)) for each, factor in terms]
+        self.expression = LinearExpr.weighted_sum(
+            [each for each, _ in self.terms], [factor for _, factor in self.terms]
+        )
+
+    def value(self, values: list[int]) -> int:
+        """`values` are by variable index."""
+        return sum(factor * values[each.index] for each, factor in self.terms)
+
+    def figure(self, value: float) -> float:
+        return self.unit(self.constant + value / self.scale)
 
 
-def weighted(terms: list[tuple[IntVar, int]]) -> Level:
-    return LinearExpr.weighted_sum(*zip(*terms, strict=True)) if terms else 0
+class Figures:
+    """Each is built when first asked for, since it may add variables."""
 
+    def __init__(self, variables: Variables, objective: ObjectiveFunction) -> None:
+        self.variables, self.objective = variables, objective
+        self.moving = {booking.step for booking in variables.activities}
+        self.staying = [each for each in variables.rest if each.mode.alternative >= 0]
+        self.fixed_end = max((booking.end for booking in self.staying), default=0)
 
-def lateness(variables: Variables, objective: ObjectiveFunction) -> list[tuple[IntVar, float]]:
-    """In thousandths of a tick, for the orders that the free bookings bear on."""
-    schedule, found = variables.schedule, []
-    for promise in objective.promises:
-        moving = [free for step in promise.steps for free in variables.by_step.get(step, ())]
-        due = -scaled(-promise.due)
-        if not moving or promise.due >= max(
-            variables.scope.last, *map(schedule.end, promise.steps)
-        ):
-            continue
-        others = {b for step in promise.steps for b in schedule.bookings[step]} - {
-            f.booking for f in moving
-        }
-        least = max([0, *(SCALE * booking.end - due for booking in others)])
-        now = max(0, SCALE * max(map(schedule.end, promise.steps)) - due)
-        late = variables.number(least, max(now, SCALE * variables.scope.last - due), now)
-        for free in moving:
-            variables.model.add(late >= SCALE * free.end - due)
-        found.append((late, promise.weight))
-    return found
+    def ranked(self) -> list[Level]:
+        """Overdue, main, rank and cost."""
+        variables, objective = self.variables, self.objective
+        overdue = Level(variables, self.lateness if objective.hard else Sum())
+        if objective.kind == Objective.MAKESPAN:
+            main = Level(variables, self.main, self._in_ticks)
+        else:
+            main = Level(variables, self.main)
+        cost = Sum() if objective.kind == Objective.COST else self.cost
+        return [overdue, main, Level(variables, self.rank), Level(variables, cost)]
 
+    def ties(self) -> list[Level]:
+        return [Level(self.variables, each) for each in (self.units_late, self.effort, self.delay)]
 
-def last_end(variables: Variables) -> IntVar:
-    ends = {booking: booking.end for booking in variables.schedule}
-    now = max(ends.values())
-    for free in variables.free:
-        del ends[free.booking]
-    last = variables.number(max(ends.values(), default=0), now, now)
-    for free in variables.free:
-        variables.model.add(last >= free.end)
-    return last
+    def _in_ticks(self, position: float) -> float:
+        return max(self.fixed_end, self.variables.axis.end_tick(round(position)))
 
+    @cached_property
+    def main(self) -> Sum:
+        if self.objective.kind == Objective.MAKESPAN:
+            return self.last_end
+        if self.objective.kind == Objective.COST:
+            return Sum().add(self.lateness, self.objective.tick_cost).add(self.cost)
+        return self.lateness
 
-def moves(variables: Variables, stability: Stability) -> Level:
-    """How many of the bookings that are still where the last plan had them would move."""
-    flags = []
-    for free in variables.free:
-        if free.booking.mode.picks and not stability.has_moved(free.booking):
-            flags.append(variables.flag(False))
-            variables.model.add(free.start == free.booking.start).only_enforce_if(~flags[-1])
-            variables.model.add_implication(~flags[-1], free.modes[free.booking.mode])
-    return LinearExpr.sum(flags)
+    @cached_property
+    def last_end(self) -> Sum:
+        variables = self.variables
+        ends = [a.stretch.end for b, a in variables.activities.items() if b.mode.alternative >= 0]
+        last = self._latest([*ends, Moment.fixed(variables.axis.position(self.fixed_end))])
+        return Sum([(last.variable, 1.0)])
+
+    @cached_property
+    def lateness(self) -> Sum:
+        total = Sum()
+        for each in self.objective.promises:
+            total.add(self._ticks_late(each.steps, each.due), each.weight)
+        return total
+
+    @cached_property
+    def rank(self) -> Sum:
+        instance = self.variables.instance
+        terms = [
+            (chosen, mode.rank * booking.quantity)
+            for booking, activity in self.variables.activities.items()
+            if is_chosen(instance, booking.step)
+            for mode, _, chosen in activity.options
+        ]
+        fixed = sum(b.mode.rank * b.quantity for b in self.staying if is_chosen(instance, b.step))
+        return Sum(terms, fixed + self._node_terms[0])
+
+    @cached_property
+    def cost(self) -> Sum:
+        rest = self.variables.rest
+        fixed = sum(booking.cost for booking in self.staying) + self._node_terms[1]
+        fixed += sum(hold.money for hold in rest.held.values())
+        return Sum(self.variables.costs, fixed + sum(c.cost for c in rest.changeovers.values()))
+
+    @cached_property
+    def _node_terms(self) -> tuple[float, float]:
+        return node_terms(self.variables.instance)
+
+    @cached_property
+    def units_late(self) -> Sum:
+        total = Sum()
+        for each in self.objective.promises:
+            for shipment in each.shipments:
+                total.add(self._ticks_late(shipment.steps, each.due), float(shipment.quantity))
+        return total
+
+    @cached_property
+    def effort(self) -> Sum:
+        options = (option for each in self.variables.activities.values() for option in each.options)
+        return Sum([(chosen, work) for mode, work, chosen in options if mode.uses])
+
+    @cached_property
+    def delay(self) -> Sum:
+        """In the axis's positions, which is near enough for a tie."""
+        objective = self.objective
+        total = Sum().add(self.last_end, objective.end_share)
+        for each in objective.promises:
+            if ends := self._ends(each.steps):
+                weight = objective.urgency_share * objective.urgency(each.due, each.weight)
+                total.terms.append((self._latest(ends).variable, weight))
+        return total
+
+    def starts(self, weight: Callable[[], float] = lambda: 1.0) -> Sum:
+        """Of all work and turns. It draws them forward, which the decoder does not do for turns."""
+        activities = self.variables.activities.values()
+        stretches = (s for a in activities for s in [v.stretch for v in a.visits] or [a.stretch])
+        return Sum([(stretch.start.variable, weight()) for stretch in stretches])
+
+    def net_hours(self, stability: Stability) -> Sum:
+        """What `Stability.net` counts: the main figure and the cost, and a charge for each move."""
+        variables, total = self.variables, Sum().add(self.main, stability.main_hours)
+        if self.objective.kind != Objective.COST:
+            total.add(self.cost, stability.cost_hours)
+        for booking, activity in variables.activities.items():
+            if booking.mode.picks and not stability.has_moved(booking):
+                moved, start = variables.flag(False), activity.stretch.start
+                variables.model.add(start.at == start.hint).only_enforce_if(~moved)
+                own = [option.chosen for option in activity.options if option.mode is booking.mode]
+                variables.model.add_bool_or([moved, *own])
+                total.terms.append((moved, stability.hours_per_move))
+        return total
+
+    def _ends(self, steps: Iterable[int]) -> list[Moment]:
+        variables = self.variables
+        bookings = (b for s in steps if s in self.moving for b in variables.schedule.bookings[s])
+        return [variables.activities[b].stretch.end for b in bookings if b in variables.activities]
+
+    def _latest(self, moments: list[Moment], since: int = 0) -> Moment:
+        """How far the latest of these lies beyond a position, if at all."""
+        columns = zip(*((each.low, each.high, each.hint) for each in moments), strict=True)
+        found = self.variables.moment(*(max(0, max(column) - since) for column in columns))
+        for moment in moments:
+            self.variables.in_order(moment, found.plus(since))
+        return found
+
+    def _ticks_late(self, steps: tuple[int, ...], due: float) -> Sum:
+        """In clock time: the positions beyond the due date, and the closed time among them."""
+        variables, axis = self.variables, self.variables.axis
+        since = max(due, *map(self._not_before, steps))
+        total, position = Sum(constant=since - due), axis.position(floor(since))
+        if not (ends := [end for end in self._ends(steps) if end.high > position]):
+            return total
+        beyond = self._latest(ends, position)
+        first, steps_up = axis.start_tick(position) + 1 - since, []
+        if first == 1:
+            total.terms.append((beyond.variable, 1.0))
+        else:
+            total.terms.append((self._latest([beyond], 1).variable, 1.0))
+            steps_up.append((position, first))
+        for edge, ticks in (*steps_up, *axis.gaps(position, position + beyond.high)):
+            crossed = variables.flag(position + beyond.hint > edge)
+            variables.model.add(beyond.at <= edge - position).only_enforce_if(~crossed)
+            total.terms.append((crossed, ticks))
+        return total
+
+    def _not_before(self, step: int) -> int:
+        """The tick before which the step does not end, whatever the model does."""
+        rest, instance = self.variables.rest, self.variables.instance
+        ticks = [booking.end for booking in rest.bookings.get(step, ())]
+        if step in self.moving and instance.steps[step].kind == StepKind.SHIPMENT:
+            anchors = (link.before for link in instance.links_in[step])
+            fixed = (a for a in anchors if a.step == STOCK or a.step not in self.moving)
+            ticks += [instance.steps[step].window.start_min, *map(rest.moment, fixed)]
+        return max(ticks, default=0)

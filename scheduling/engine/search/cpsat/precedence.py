@@ -1,54 +1,82 @@
-"""Windows, and what waits for what."""
+"""What waits for what: earlier steps, materials and transfer batches."""
 
-from ortools.sat.python.cp_model import LinearExprT
+from functools import cache, partial
+from math import ceil
 
-from scheduling.engine.network import ANY_TIME, Anchor
-from scheduling.engine.search.cpsat.variables import Variables
-
-
-def work_keeps_its_window(variables: Variables) -> None:
-    model, instance = variables.model, variables.schedule.instance
-    for free in variables.free:
-        if free.booking.step in instance.underway:
-            continue
-        for mode, chosen in free.modes.items():
-            window = instance.steps[free.booking.step].window.within(mode.window)
-            if window != ANY_TIME:
-                model.add_linear_constraint(free.start, *window[:2]).only_enforce_if(chosen)
-                model.add_linear_constraint(free.end, *window[2:]).only_enforce_if(chosen)
+from scheduling.engine.instance.modes import EXACT
+from scheduling.engine.network import STOCK, Anchor
+from scheduling.engine.schedule.replay import is_fixed
+from scheduling.engine.search.cpsat.axis import lengths
+from scheduling.engine.search.cpsat.calendars import Duration, after_working_time, working
+from scheduling.engine.search.cpsat.variables import Activity, Moment, Variables
+from scheduling.engine.time.worktime import WorkTime
 
 
 def links_hold(variables: Variables) -> None:
-    instance = variables.schedule.instance
-    links = (
-        k
-        for step in variables.by_step
-        for k in (*instance.links_in[step], *instance.links_out[step])
-    )
+    instance, schedule = variables.instance, variables.schedule
+    steps = dict.fromkeys(booking.step for booking in variables.activities)
+    links = (k for step in steps for k in (*instance.links_in[step], *instance.links_out[step]))
+    made, longest = cache(partial(moments_made, variables)), cache(longest_span)
     for link in dict.fromkeys(links):
-        for before in moments(variables, link.before, outward=1):
-            for after in moments(variables, link.after, outward=-1):
-                variables.model.add(before <= after)
+        variables.poll()
+        waiting, (_, part, whole, offset, calendar) = schedule.bookings[link.after.step], link.after
+        time = schedule.calendars.work_time(calendar)
+        for booking in waiting:
+            if not (activity := variables.activities.get(booking)):
+                if is_fixed(instance, booking) and schedule.slack(link) < 0:
+                    continue  # The plan reports this clash.
+                tick = time.shift(booking.part_way(part / whole, False), offset)
+                for before in made(link.before):
+                    if before.low < before.high:
+                        variables.in_order(before, Moment.fixed(variables.axis.position(tick)))
+                continue
+            needed = part_way(variables, activity, 0 if booking.runs else part / whole, made=False)
+            for before in made(link.before):
+                if offset < 0:
+                    variables.in_order(after_working_time(variables, before, time, -offset), needed)
+                else:
+                    variables.in_order(before, needed.plus(longest(time, offset)))
 
 
-def moments(variables: Variables, anchor: Anchor, outward: int) -> list[LinearExprT]:
-    """An anchor's moment for each of its step's bookings, erring towards a looser link."""
-    schedule, found = variables.schedule, variables.by_step.get(anchor.step)
-    if not found:
-        return [schedule.moment(anchor, outward=outward)]
-    _, part, whole, offset, calendar = anchor
-    if calendar and offset * outward < 0:
-        # Over closed time such an offset loosens the link by an amount that the model lacks.
-        return []
-    result: list[LinearExprT] = []
-    for free in found:
-        shortest = min(mode.work for mode in free.modes)
-        if part in (0, whole):
-            result.append((free.end if part else free.start) + offset)
-        elif outward > 0:
-            result.append(free.start + shortest * part // whole + offset)
+def moments_made(variables: Variables, anchor: Anchor) -> list[Moment]:
+    """An anchor's moment in each of its step's bookings."""
+    schedule, position = variables.schedule, variables.axis.position
+    step, part, whole, offset, calendar = anchor
+    if step == STOCK:
+        return [Moment.fixed(position(schedule.moment(anchor)))]
+    time, found, bookings = schedule.calendars.work_time(calendar), [], schedule.bookings[step]
+    for booking in bookings if part else [min(bookings, key=lambda each: each.start)]:
+        if activity := variables.activities.get(booking):
+            moment = part_way(variables, activity, part / whole, made=True)
+            if offset > 0:
+                found.append(after_working_time(variables, moment, time, offset))
+            else:
+                found.append(moment.plus(-longest_span(time, -offset)))
         else:
-            result.append(free.end - shortest * (whole - part) // whole + offset)
-    moving = {free.booking for free in found}
-    fixed = (booking for booking in schedule.bookings[anchor.step] if booking not in moving)
-    return result + [(booking.end if part else booking.start) + offset for booking in fixed]
+            tick = time.shift(booking.part_way(part / whole, True), offset)
+            found.append(Moment.fixed(position(tick)))
+    return found
+
+
+def part_way(variables: Variables, activity: Activity, share: float, *, made: bool) -> Moment:
+    """When a share of the work is done: rounded up for what is made, down for what is used."""
+    start, _, end = activity.stretch
+    if share <= 0 or share >= 1 or activity.booking.runs:
+        return end if share else start
+    # What is used is needed at the start of the next tick of work.
+    durations = [
+        Duration(
+            mode.time, ceil(work * share * EXACT) if made else int(work * share / EXACT) + 1, c
+        )
+        if work
+        else Duration(variables.axis.time, int(not made), c)
+        for mode, work, c in activity.options
+    ]
+    return working(variables, start, durations, end.high + 1).end.plus(0 if made else -1)
+
+
+def longest_span(time: WorkTime, work: int) -> int:
+    """The most clock time that an offset can span. The model allows a link that much leeway."""
+    if time.unbroken or not work:
+        return work
+    return max(lengths(time, work + 2, 0, time.ends[-1]), default=time.ends[-1]) + time.starts[0]

@@ -1,150 +1,190 @@
-"""The variables of each free booking, all hinted from the schedule in hand."""
+"""The model's variables, each with a hint from the schedule in hand."""
 
 from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from functools import cache
 from typing import NamedTuple
 
-from ortools.sat.python import cp_model
-from ortools.sat.python.cp_model import IntervalVar, IntVar
+from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, IntVar, LinearExpr
 
 from scheduling.engine.instance.modes import CrewWork, Mode
-from scheduling.engine.instance.plant import UNIT, LeafResource
-from scheduling.engine.schedule.bookings import Booking, Turn
+from scheduling.engine.instance.plant import LeafResource
+from scheduling.engine.schedule.bookings import Booking
 from scheduling.engine.schedule.schedule import Schedule
-from scheduling.engine.time.calendars import WorkTime
+from scheduling.engine.search.cpsat.axis import axis_for
+from scheduling.engine.search.cpsat.scope import Scope
+
+Members = tuple[LeafResource, ...]
 
 
-class Scope(NamedTuple):
-    """What is free, with the modes to consider, and between which ticks."""
+class Moment(NamedTuple):
+    """A position on the axis: a variable, a variable plus a number, or a number."""
 
-    modes: dict[Booking, list[Mode]]
-    first: int
-    last: int
-    most_crews: int
+    at: LinearExpr | int
+    hint: int
+    low: int
+    high: int
+
+    @classmethod
+    def fixed(cls, position: int) -> "Moment":
+        return cls(position, position, position, position)
+
+    @property
+    def variable(self) -> IntVar:
+        """Of a moment that is just a variable."""
+        assert isinstance(self.at, IntVar)
+        return self.at
+
+    def plus(self, length: int) -> "Moment":
+        if not length:
+            return self
+        return Moment(self.at + length, self.hint + length, self.low + length, self.high + length)
 
 
 class Stretch(NamedTuple):
-    start: IntVar
-    size: IntVar
-    end: IntVar
+    start: Moment
+    size: IntVar | int
+    end: Moment
 
 
-@dataclass(slots=True)
-class Free:
+class Option(NamedTuple):
+    """A mode, with the work that it takes. Where the efficiency varies, a mode has several."""
+
+    mode: Mode
+    work: int
+    chosen: IntVar
+
+
+class Visit(NamedTuple):
+    """A turn of a cycle, with a flag for each group of crews that work alike."""
+
+    stretch: Stretch
+    crews: list[tuple[list[CrewWork], IntVar]]
+
+
+@dataclass(eq=False, slots=True)
+class Activity:
+    """A booking that may move."""
+
     booking: Booking
-    start: IntVar
-    end: IntVar
-    modes: dict[Mode, IntVar]
-    turns: list[tuple[Stretch, dict[CrewWork, IntVar]]] = field(default_factory=list)
+    free: bool
+    stretch: Stretch
+    options: list[Option]
+    visits: list[Visit] = field(default_factory=list)
+
+
+class Load(NamedTuple):
+    interval: IntervalVar
+    units: int
+    stretch: Stretch
+    queued: bool = False
+    """Whether it keeps its resource and its order there."""
 
 
 class Variables:
-    def __init__(self, schedule: Schedule, scope: Scope) -> None:
-        self.schedule, self.scope = schedule, scope
-        self.model = cp_model.CpModel()
-        self.true = self.model.new_constant(1)
-        self.loads: dict[LeafResource, list[tuple[IntervalVar, int]]] = defaultdict(list)
-        self.lengths = cache(self._lengths)
-        self.free = [self._free(booking, modes) for booking, modes in scope.modes.items()]
-        self.by_step: dict[int, list[Free]] = defaultdict(list)
-        for free in self.free:
-            self.by_step[free.booking.step].append(free)
+    def __init__(self, schedule: Schedule, scope: Scope, poll: Callable[[], None]) -> None:
+        """`poll` is called for each variable, and may raise to stop the building."""
+        self.schedule, self.instance, self.scope = schedule, schedule.instance, scope
+        self.model, self.axis, self.poll = CpModel(), axis_for(schedule, scope), poll
+        self.hints: list[int] = []
+        self.highs: list[int] = []
+        """These two are by variable index."""
+        self.true = self.number(1, 1, 1)
+        self.rest = without_what_moves(schedule, scope, poll)
+        self.activities: dict[Booking, Activity] = {}
+        self.loads: dict[Members, list[Load]] = defaultdict(list)
+        """By the resources of which each takes any one."""
+        self.queues: dict[LeafResource, list[tuple[Stretch, int]]] = defaultdict(list)
+        """The work that keeps its order on each resource, with its units."""
+        self.costs: list[tuple[IntVar, float]] = []
 
     def number(self, low: int, high: int, hint: int) -> IntVar:
-        variable = self.model.new_int_var(low, max(low, high), "")
-        self.model.add_hint(variable, hint)
+        return self._noted(self.model.new_int_var(low, high, ""), high, hint)
+
+    def among(self, values: Iterable[int], hint: int) -> IntVar:
+        domain = Domain.from_values(list(values))
+        return self._noted(self.model.new_int_var_from_domain(domain, ""), domain.max(), hint)
+
+    def _noted(self, variable: IntVar, high: int, hint: int) -> IntVar:
+        self.poll()
+        self.hints.append(hint)
+        self.highs.append(high)
         return variable
+
+    def moment(self, low: int, high: int, hint: int) -> Moment:
+        low, high = min(low, hint), max(high, hint)
+        return Moment(self.number(low, high, hint), hint, low, high)
 
     def flag(self, hint: bool) -> IntVar:
-        variable = self.model.new_bool_var("")
-        self.model.add_hint(variable, hint)
-        return variable
+        return self.number(0, 1, int(hint))
 
-    def one_of(self, hints: list[bool]) -> list[IntVar]:
+    def was(self, flag: IntVar) -> bool:
+        """Whether it is set in the schedule in hand."""
+        return bool(self.hints[flag.index])
+
+    def one_of(self, hints: Sequence[bool], given: IntVar | None = None) -> list[IntVar]:
+        """Flags of which one is set if `given` is, and else none."""
+        given = self.true if given is None else given
         if len(hints) == 1:
-            return [self.true]
+            return [given]
         flags = [self.flag(hint) for hint in hints]
-        self.model.add_exactly_one(flags)
+        self.model.add_exactly_one([*flags, ~given])
         return flags
 
-    def _stretch(self, start: int, end: int, shortest: int = 0) -> Stretch:
-        first, last = self.scope.first, self.scope.last
-        stretch = Stretch(
-            self.number(min(first, start), last, start),
-            self.number(min(shortest, end - start), last, end - start),
-            self.number(min(first, start), last, end),
-        )
-        self.model.new_interval_var(*stretch, "")
-        return stretch
+    def any_of(self, flags: Sequence[IntVar]) -> IntVar:
+        """Of flags that exclude each other."""
+        if len(flags) == 1:
+            return flags[0]
+        found = self.flag(any(map(self.was, flags)))
+        self.model.add_exactly_one([*flags, ~found])
+        return found
 
-    def _free(self, booking: Booking, modes: list[Mode]) -> Free:
-        whole = self._stretch(booking.start, booking.end, min(mode.work for mode in modes))
-        flags = self.one_of([mode is booking.mode for mode in modes])
-        free = Free(booking, whole.start, whole.end, dict(zip(modes, flags, strict=True)))
-        if booking.runs:
-            self._turns(free)
-        for mode, chosen in free.modes.items():
-            if booking.runs:
-                interval = self.model.new_optional_interval_var(*whole, chosen, "")
-            else:
-                hint = booking.start if mode is booking.mode else None
-                interval = self._working(whole, mode.time, mode.work, chosen, hint)
-            for resource, units in mode.uses:
-                self.loads[resource].append((interval, units))
-        return free
+    def in_order(self, before: Moment, after: Moment, given: IntVar | None = None) -> None:
+        if before.high > after.low:
+            constraint = self.model.add(before.at <= after.at)
+            if given is not None and given is not self.true:
+                constraint.only_enforce_if(given)
 
-    def _turns(self, free: Free) -> None:
-        """A cycle's turns, each with one crew and a run's time after the one before."""
-        booking, model = free.booking, self.model
-        cycle, underway = booking.mode.cycle, self.schedule.instance.underway.get(booking.step)
-        assert cycle is not None
-        run = sum(mode.cycle.run * chosen for mode, chosen in free.modes.items() if mode.cycle)
-        ready: cp_model.LinearExprT = underway.ready if underway else free.start
-        for number, turn in enumerate(booking.turns, booking.runs + 2 - len(booking.turns)):
-            stretch, crews = self._stretch(turn.start, turn.end), self._crews(cycle.crews, turn)
-            flags = self.one_of([crew == turn.crew for crew in crews])
-            for crew, chosen in zip(crews, flags, strict=True):
-                work, hint = (
-                    crew.turn(number, booking.runs),
-                    turn.start if crew == turn.crew else None,
-                )
-                interval = self._working(stretch, crew.time, work, chosen, hint)
-                if crew.resource and work:
-                    self.loads[crew.resource].append((interval, UNIT))
-            model.add(stretch.start >= ready)
-            free.turns.append((stretch, dict(zip(crews, flags, strict=True))))
-            ready = stretch.end + run if number else stretch.end
-        model.add(free.start == (0 if underway else free.turns[0][0].start))
-        model.add(free.end == free.turns[-1][0].end)
+    def within(self, moment: Moment, ranges: Sequence[Sequence[int]], given: IntVar) -> None:
+        """Each range has its first and its last position."""
+        if not any(low <= moment.low and moment.high <= high for low, high in ranges):
+            domain = Domain.from_intervals([[low, high] for low, high in ranges if low <= high])
+            constraint = self.model.add_linear_expression_in_domain(moment.at, domain)
+            if given is not self.true:
+                constraint.only_enforce_if(given)
 
-    def _crews(self, crews: tuple[CrewWork, ...], turn: Turn) -> list[CrewWork]:
-        at = crews.index(turn.crew)
-        return [*crews[at:], *crews[:at]][: self.scope.most_crews]
+    def between(self, start: Moment, end: Moment) -> Stretch:
+        least, most = max(0, end.low - start.high), end.high - start.low
+        size = self.number(least, most, end.hint - start.hint)
+        self.model.add(start.at + size == end.at)
+        return Stretch(start, size, end)
 
-    def _working(
-        self, stretch: Stretch, time: WorkTime, work: int, chosen: IntVar, hint: int | None
-    ) -> IntervalVar:
-        """Pausing over closed time gives work a handful of lengths, with a flag for each."""
-        model = self.model
-        if time.unbroken or not work:
-            model.add(stretch.size == work).only_enforce_if(chosen)
-            return model.new_optional_fixed_size_interval_var(stretch.start, work, chosen, "")
-        flags = []
-        for length, starts in self.lengths(time, work).items():
-            flags.append(self.flag(hint is not None and starts.contains(hint)))
-            model.add_linear_expression_in_domain(stretch.start, starts).only_enforce_if(flags[-1])
-            model.add(stretch.size == length).only_enforce_if(flags[-1])
-        model.add(sum(flags) == chosen)
-        return model.new_optional_interval_var(*stretch, chosen, "")
+    def interval(self, stretch: Stretch, given: IntVar, size: int | None = None) -> IntervalVar:
+        """`size` is the length that the stretch is known to have if `given` is set."""
+        start, length, end = stretch.start.at, size or stretch.size, stretch.end.at
+        if isinstance(length, int):
+            return self.model.new_optional_fixed_size_interval_var(start, length, given, "")
+        return self.model.new_optional_interval_var(start, length, end, given, "")
 
-    def _lengths(self, time: WorkTime, work: int) -> dict[int, cp_model.Domain]:
-        """The starts that give each length."""
-        starts = defaultdict(list)
-        for start, closing in time.spans(self.scope.first, self.scope.last):
-            tick = start
-            while tick < closing and (end := time.add(tick, work)) <= self.scope.last:
-                until = min(closing - 1, tick + time.closing_after(end - 1) - end)
-                starts[end - tick].append([tick, until])
-                tick = until + 1
-        return {length: cp_model.Domain.from_intervals(each) for length, each in starts.items()}
+    def stretch_of(self, booking: Booking) -> Stretch:
+        """Of any booking, whether or not it moves."""
+        if activity := self.activities.get(booking):
+            return activity.stretch
+        start, end = self.axis.position(booking.start), self.axis.position(booking.end)
+        return Stretch(Moment.fixed(start), end - start, Moment.fixed(end))
+
+
+def members(resources: Iterable[LeafResource]) -> Members:
+    return tuple(sorted(resources, key=lambda resource: resource.number))
+
+
+def without_what_moves(schedule: Schedule, scope: Scope, poll: Callable[[], None]) -> Schedule:
+    rest, moving = schedule.copy(), [*scope.free, *scope.floating]
+    steps = {booking.step for booking in moving}
+    for position in schedule.held:
+        if not steps.isdisjoint(schedule.instance.holds[position].steps):
+            rest.hold(position, None)
+    for booking in moving:
+        poll()
+        rest.lift(booking)
+    return rest
