@@ -11,9 +11,10 @@ from scheduling.engine.instance.loads import Pick, Team, teams
 from scheduling.engine.instance.modes import CrewWork, CycleWork, Draw, Efficiency, Mode, Occupancy
 from scheduling.engine.instance.operations import calendars_of, operation_of
 from scheduling.engine.instance.plant import UNIT, LeafResource, Plant
-from scheduling.engine.network import Alternative
+from scheduling.engine.network import ANY_TIME, Alternative, Window
 from scheduling.engine.problem import Cycle, Load, Operation, OperationType, ResourceType, Search
 from scheduling.engine.settings import Objective
+from scheduling.engine.time.worktime import WorkTime
 
 SECONDS_PER_HOUR = 3600
 
@@ -28,7 +29,7 @@ class Catalog:
         """Of a group of alternatives, the preferred first."""
         self.hold_modes = cache(self._hold_modes)
         self.given_modes = cache(self._given_modes)
-        self._teams = cache(self._alternative_teams)
+        self._teams_for = cache(lambda loads, one_of: list(teams(plant, loads, one_of=one_of)))
         self._crews = cache(self._crew_work)
         self._efficiency = cache(Efficiency)
 
@@ -44,8 +45,8 @@ class Catalog:
         """The teams that can take the loads of an operation that has children."""
         loads = operation_of(self.plant, self.ways[alternative], level).loads
         ranked = sorted(teams(self.plant, loads), key=lambda team: team.rank)
-        bare = Mode(alternative=alternative, time=self.plant.calendars.always)
-        return [mode for team in ranked if (mode := self._loaded(bare, team))]
+        always = self.plant.calendars.always
+        return [m for team in ranked if (m := self._loaded(alternative, always, ANY_TIME, team))]
 
     def cycle_mode(self, alternative: int, team: Team, speed: int) -> Mode:
         operation, clock = self.operation(alternative), self.plant.clock
@@ -79,9 +80,9 @@ class Catalog:
         calendars = calendars_of(self.plant, self.ways[alternative]) + machine.resource.calendars
         return self._crews(pool, calendars, *manual_times(cycle, machine.load))
 
-    def _alternative_teams(self, alternative: int) -> list[Team]:
+    def _teams(self, alternative: int) -> list[Team]:
         operation = self.operation(alternative)
-        return list(teams(self.plant, operation.loads, one_of=operation.cycle is not None))
+        return self._teams_for(operation.loads, operation.cycle is not None)
 
     def _ranked_modes(self, group: tuple[int, ...]) -> list[Mode]:
         """Gives each mode its rank: strictly, or as a premium that keeps it above better ones."""
@@ -142,7 +143,7 @@ class Catalog:
         resources = [pick.resource for pick in team.picks]
         theirs = (name for resource in resources for name in resource.calendars)
         time = self.plant.calendars.work_time(*calendars_of(self.plant, record), *theirs)
-        mode = self._loaded(Mode(alternative=alternative, time=time, window=record.window), team)
+        mode = self._loaded(alternative, time, record.window, team)
         if mode is None:
             return None
         mode.unit_money += self._unit_money(alternative)
@@ -171,9 +172,9 @@ class Catalog:
             mode.setup_number = line.changeovers.numbers[load.setup]
         return mode
 
-    def _loaded(self, bare: Mode, team: Team) -> Mode | None:
-        window = bare.window.within(team.window)
-        mode = replace(bare, window=window, picks=team.picks, rank=team.rank, uses=[], draws=[])
+    def _loaded(self, alternative: int, time: WorkTime, window: Window, team: Team) -> Mode | None:
+        window, picks = window.within(team.window), team.picks
+        mode = Mode(alternative=alternative, time=time, window=window, picks=picks, rank=team.rank)
         units: Counter[tuple[LeafResource, ...]] = Counter()
         draws: dict[LeafResource, Draw] = {}
         for pick in team.picks:

@@ -23,6 +23,7 @@ def assemble(network: Network, schedule: Schedule, poll: Poll = carry_on) -> Pla
     orders = {order.name: order for order in built.plant.problem.orders}
     deliveries, delivered = [], dict[str, datetime]()
     for name, quantity, steps, node in network.shipments:
+        poll()
         date, order = built.moment(max(map(schedule.end, steps))), orders[name]
         activity = None if node is None else built.tops[node]
         deliveries.append(Delivery(order=name, quantity=quantity, date=date, activity=activity))

@@ -20,9 +20,14 @@ def lay_out_turns(site: Site, booking: Placement, ready: int) -> bool:
         turn.start = turn.end = NEVER
         if booking.follows_turns:
             offer_turn(site, turn, turn.crew, turn.crew.turn(number, booking.runs), ready)
+        calendar, opens = -1, ready
         for crew in cycle.crews:
-            if turn.start > crew.time.next_open(ready) or turn.end == NEVER:
-                offer_turn(site, turn, crew, crew.turn(number, booking.runs), ready)
+            if crew.time.number != calendar:
+                calendar, opens = crew.time.number, crew.time.next_open(ready)
+            if turn.start > opens or turn.end == NEVER:
+                work = crew.turn(number, booking.runs)
+                if turn.end == NEVER or not is_no_sooner(site, turn, crew, work, opens):
+                    offer_turn(site, turn, crew, work, opens if work else ready)
         if turn.end >= NEVER:
             return False
         ready = turn.end + (cycle.run if number else 0)
@@ -30,19 +35,37 @@ def lay_out_turns(site: Site, booking: Placement, ready: int) -> bool:
 
 
 @kernel
+def is_no_sooner(site: Site, turn: Turn, crew: CrewWork, work: int, opens: int) -> bool:
+    """Whether it works like the crew that has the turn, and is known to be busy until then."""
+    best = turn.crew
+    if not crew.resource or crew.time.number != best.time.number or crew.setup < best.setup:
+        return False
+    timeline, kind = site.timelines[crew.resource.number], work + (crew.time.number << 32)
+    memo, slot = timeline.memo, 4 * (kind % MEMO_SLOTS)
+    if not memo or memo[slot] != kind or memo[slot + 1] != timeline.version:
+        return False
+    no_quicker = crew.load >= best.load and crew.unload >= best.unload
+    return no_quicker and memo[slot + 2] <= opens and memo[slot + 3] >= turn.start
+
+
+@kernel
 def offer_turn(site: Site, turn: Turn, crew: CrewWork, work: int, ready: int) -> None:
     """Gives the turn to this crew, if it is done sooner than the one that has it."""
-    start = crew.time.next_open(ready) if work else ready
     if work and crew.resource:
-        start = first_gap(site.timelines[crew.resource.number], crew.time, work, start, turn.end)
-    end = crew.time.add(start, work) if start < turn.end else NEVER
+        timeline = site.timelines[crew.resource.number]
+        start, end = first_gap(timeline, crew.time, work, ready, turn.end)
+    else:
+        start = crew.time.next_open(ready) if work else ready
+        end = crew.time.add(start, work)
     if end < turn.end:
         turn.crew, turn.start, turn.end = crew, start, end
 
 
 @kernel
-def first_gap(crew: Timeline, time: WorkTime, work: int, ready: int, before: int) -> int:
-    """The crew's first start with room for the work, or one from which it ends too late.
+def first_gap(
+    crew: Timeline, time: WorkTime, work: int, ready: int, before: int
+) -> tuple[int, int]:
+    """The crew's first start and end with room for the work, or some that are too late.
 
     A busy crew's days are full of gaps that are too short, so the longest stretch without a start
     is remembered for each kind of work.
@@ -51,7 +74,7 @@ def first_gap(crew: Timeline, time: WorkTime, work: int, ready: int, before: int
     memo, slot = crew.memo, 4 * (kind % MEMO_SLOTS)
     if memo and memo[slot] == kind and memo[slot + 1] == crew.version:
         since, until = memo[slot + 2], memo[slot + 3]
-    start = tick = ready
+    start = end = tick = ready
     while True:
         start = time.next_open(until if since <= tick < until else tick)
         end = time.add(start, work)
@@ -69,7 +92,7 @@ def first_gap(crew: Timeline, time: WorkTime, work: int, ready: int, before: int
             since,
             until,
         )
-    return start
+    return start, end
 
 
 def unhindered(mode: Mode, runs: int, first: int, tick: int) -> int:

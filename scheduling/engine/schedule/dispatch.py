@@ -48,10 +48,18 @@ def merit(schedule: Schedule, found: Placement, need: int, end: float) -> tuple[
 
 
 def place_cycle(
-    schedule: Schedule, step: int, left: Decimal, need: int, modes: list[Mode], not_before: int = 0
+    schedule: Schedule,
+    step: int,
+    left: Decimal,
+    need: int,
+    kinds: list[list[Mode]],
+    not_before: int,
 ) -> Booking | None:
-    """Books the next cycle towards the quantity that is left."""
+    """Books the next cycle towards the quantity that is left. `kinds` groups equal machines."""
+    modes = [mode for kind in kinds for mode in kind]
     tick = max(not_before, ready(schedule, step, modes[0])) if modes else 0
+    first_idle = partial(nsmallest, SHORTLIST, key=partial(idle_from, schedule))
+    candidates = [mode for kind in kinds for mode in first_idle(kind)]
 
     def finish(mode: Mode, runs: int, end: int) -> float:
         """When the campaign would end, were the crews to work on it alone at this yield."""
@@ -69,7 +77,7 @@ def place_cycle(
         return max(0, end - need), mode.rank, mode.cost(0, 0, 1), end
 
     fits = []
-    for shortlist in (nsmallest(SHORTLIST, unlike(schedule, modes), key=estimate), modes):
+    for shortlist in (nsmallest(SHORTLIST, candidates, key=estimate), modes):
         for mode in shortlist:
             start = max(not_before, ready(schedule, step, mode))
             if found := fit(schedule, step, mode, start, runs_for(mode, left)):
@@ -80,22 +88,21 @@ def place_cycle(
     return None
 
 
-def unlike(schedule: Schedule, modes: list[Mode]) -> list[Mode]:
-    """Of the machines that would make the same cycle, only those that are idle first."""
+def by_kind(modes: list[Mode]) -> list[list[Mode]]:
+    """Groups the machines that would make the same cycle."""
     alike: dict[object, list[Mode]] = defaultdict(list)
     for mode in modes:
         assert mode.cycle is not None
         # Machines with the same manual times share one list of crews.
         cycle = mode.cycle.output, mode.cycle.run, id(mode.cycle.crews)
         alike[cycle, mode.rank, mode.cost(0, 0, 1), mode.window].append(mode)
-    first_idle = partial(nsmallest, SHORTLIST, key=partial(idle_from, schedule))
-    return [mode for group in alike.values() for mode in first_idle(group)]
+    return list(alike.values())
 
 
 def idle_from(schedule: Schedule, mode: Mode) -> int:
     """When the mode's machine has done all that is booked on it, downtime aside."""
     for use in mode.uses:
-        profile = schedule.timeline(use.resources[0])
+        profile = schedule.site.timelines[use.members[0]]
         if not profile.free[-1]:
             return NEVER if len(profile.times) == 1 else profile.times[-1]
         for i in range(len(profile.times) - 2, -1, -1):
@@ -112,12 +119,12 @@ def place_campaign(
     yields: list[Decimal] | None = None,
 ) -> bool:
     """Books cycles until the step's quantity is made; with `yields`, of just those yields."""
-    left, modes = schedule.instance.steps[step].quantity, schedule.instance.modes[step]
+    left, kinds = schedule.instance.steps[step].quantity, by_kind(schedule.instance.modes[step])
     wanted = iter(yields or ())
     while left > 0:
-        usable = modes
+        usable = kinds
         if output := next(wanted, None):
-            usable = [mode for mode in modes if mode.cycle and mode.cycle.output == output]
+            usable = [kind for kind in kinds if kind[0].cycle and kind[0].cycle.output == output]
         if not (booking := place_cycle(schedule, step, left, need, usable, not_before)):
             return False
         left -= booking.output

@@ -26,17 +26,29 @@ def fit(site: Site, booking: Placement, ready: int) -> bool:
         return fit_slot(site, booking, tick, NEVER)
     line, tries = site.timelines[mode.setup_on.number], 0
     place = line.place_after(tick)
-    while place <= len(line.sequence):
-        if fit_at(site, booking, tick, place):
+    sequence, least = line.sequence, least_work(booking)
+    while place <= len(sequence):
+        inner = 0 < place < len(sequence)
+        narrow = inner and sequence[place].start - sequence[place - 1].end < least
+        if not narrow and fit_at(site, booking, tick, place):
             if tries >= PATIENCE and site.hurried:
                 line.crowded = booking.start
             return True
-        if line.end_before(place) > booking.start_max and not booking.lenient:
+        bounded = booking.start_max < NEVER and not booking.lenient
+        if bounded and line.end_before(place) > booking.start_max:
             return False
         place, tries = place + 1, tries + 1
         if tries == PATIENCE and may_skip(site, booking):
             place = max(place, line.place_after(line.crowded))
     return False
+
+
+@kernel
+def least_work(booking: Placement) -> int:
+    mode = booking.mode
+    if mode.efficiencies:
+        return 0
+    return mode.cycle.shortest(booking.runs) if mode.cycle else mode.work(booking.quantity)
 
 
 @kernel
@@ -65,8 +77,7 @@ def fit_at(site: Site, booking: Placement, tick: int, place: int) -> bool:
     if place == len(line.sequence):
         return fit_behind(site, booking, line, tick, NEVER)
     following, theirs = line.sequence[place], line.changeovers[place]
-    least = mode.cycle.shortest(booking.runs) if mode.cycle else mode.work(booking.quantity)
-    if following.start - max(tick, line.end_before(place)) < (0 if mode.efficiencies else least):
+    if following.start - max(tick, line.end_before(place)) < least_work(booking):
         return False
     occupy_changeover(site, line, theirs, GIVE)
     fits = fit_behind(site, booking, line, tick, following.start)

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable
 from decimal import Decimal
-from graphlib import CycleError, TopologicalSorter
+from functools import cache, partial
 from typing import NamedTuple
 
 from scheduling.engine.errors import InputError
 from scheduling.engine.instance.materials import amount, plain
 from scheduling.engine.network import Anchor, Hold, Node, Step, StepKind, Window
-from scheduling.engine.problem import ZERO, Operation, OperationType, OrderKind
+from scheduling.engine.problem import ZERO, OperationType, OrderKind
 from scheduling.engine.schedule.bookings import Booking
 from scheduling.engine.schedule.decoder import MOST_RETRIES
 from scheduling.engine.schedule.dispatch import place, place_campaign
@@ -20,6 +20,7 @@ from scheduling.engine.supply.flows import Flows, Usage
 from scheduling.engine.supply.ledger import StockItem
 from scheduling.engine.supply.reasons import why_no_room
 from scheduling.engine.supply.recipes import Part, Recipes, shares
+from scheduling.engine.supply.routings import step_graph
 from scheduling.engine.supply.sharing import Cover
 from scheduling.engine.time.clock import NEVER
 
@@ -40,35 +41,34 @@ class Executor:
     def __init__(self, draft: Draft, recipes: Recipes, flows: Flows, cover: Cover) -> None:
         self.draft, self.instance, self.schedule = draft, draft.instance, draft.schedule
         self.recipes, self.flows, self.cover = recipes, flows, cover
+        self._holding_levels = cache(partial(holding_levels, draft))
+        self._step_graphs = cache(partial(step_graph, recipes))
 
     def run(self, lot: Lot, requirement: Requirement) -> Span:
         self.draft.poll()
         lead = lot.ways[0]
         alternative, operation = self.instance.ways[lead], self.recipes.operation(lead)
+        in_force = self.recipes.materials(lead, lot.epoch)
         node = self.draft.add_node(
             Node(
                 lead,
                 lot.quantity,
                 requirement.parent,
+                materials=in_force,
                 own_lot=requirement.own_lot,
                 required=lot.required,
                 batch=requirement.batch,
             )
         )
         window = requirement.window.within(lot.epoch).within(Window(start_min=requirement.release))
-        requirement = requirement._replace(
-            window=window.within(alternative.window) if operation.suboperations else window
-        )
-        in_force = self.recipes.materials(lead, lot.epoch)
+        if operation.suboperations:
+            window = window.within(alternative.window)
+        if window != requirement.window:
+            requirement = requirement._replace(window=window)
         cycles = self._trial_cycles(lot, requirement, in_force) if operation.cycle else ()
-        start = self.recipes.latest_start(lot.ways, lot.epoch, lot.quantity, requirement.need)
-        usage = Usage(node, alternative, lot.quantity, tuple(booking.output for booking in cycles))
-        inputs = self.flows.consume(usage, in_force, requirement._replace(need=start))
-        self.instance.nodes[node] = self.instance.nodes[node]._replace(materials=inputs.materials)
-        gates = inputs.gates if not operation.suboperations else map(at_first_start, inputs.gates)
-        parts = self._held(
-            node, lot, requirement._replace(gates=(*requirement.gates, *gates)), cycles
-        )
+        if self.recipes.has_inputs(lead):
+            requirement = self._with_inputs(node, lot, requirement, cycles)
+        parts = self._held(node, lot, requirement, cycles)
         steps = tuple(step for part in parts for step in part.steps)
         lasts = tuple(step for part in parts for step in part.lasts)
         soft_lag = max(alternative.posttime, *(part.soft_lag for part in parts if part.lasts))
@@ -86,12 +86,27 @@ class Executor:
             rank,
         )
 
+    def _with_inputs(
+        self, node: int, lot: Lot, requirement: Requirement, cycles: tuple[Booking, ...]
+    ) -> Requirement:
+        """Takes what the lot consumes, and has the requirement wait for that."""
+        nodes, lead = self.instance.nodes, lot.ways[0]
+        start = self.recipes.latest_start(lot.ways, lot.epoch, lot.quantity, requirement.need)
+        yields = tuple(booking.output for booking in cycles)
+        usage = Usage(node, self.instance.ways[lead], lot.quantity, yields)
+        inputs = self.flows.consume(usage, nodes[node].materials, requirement._replace(need=start))
+        nodes[node] = nodes[node]._replace(materials=inputs.materials)
+        has_children = self.recipes.operation(lead).suboperations
+        gates = map(at_first_start, inputs.gates) if has_children else inputs.gates
+        return requirement._replace(gates=(*requirement.gates, *gates))
+
     def _held(
         self, node: int, lot: Lot, requirement: Requirement, cycles: tuple[Booking, ...]
     ) -> list[Span]:
         """The work, put off until the resources of the operations around it are free throughout."""
         alternative, floor, own_doing = self.instance.ways[lot.ways[0]], 0, 0
-        levels = holding_levels(self.draft, lot.ways[0])
+        if not (levels := self._holding_levels(lot.ways[0])):
+            return self._work(node, lot, requirement, cycles)
         for _ in range(MOST_RETRIES):
             mark = self.schedule.mark()
             later = requirement._replace(window=requirement.window.within(Window(start_min=floor)))
@@ -148,7 +163,7 @@ class Executor:
             parent=node, own_lot=operation.type == OperationType.SPLIT
         )
         if operation.type == OperationType.ROUTING:
-            return self._steps(operation, parts, lot.quantity, requirement)
+            return self._steps(lot, parts, requirement)
         pairs = zip(parts, shares(parts, lot.required or lot.quantity), strict=True)
         return [
             s
@@ -182,10 +197,9 @@ class Executor:
             requirement.cause,
             requirement.release,
             rigid,
+            resource=requirement.resource,
         )
-        position = self.draft.add_step(
-            step._replace(resource=requirement.resource), requirement.gates
-        )
+        position = self.draft.add_step(step, requirement.gates)
         cycles = [mode.cycle for mode in self.instance.modes[position] if mode.cycle]
         if cycles:
             runs = lot.quantity / min(cycle.output for cycle in cycles)
@@ -214,17 +228,8 @@ class Executor:
         self.schedule.undo(mark)
         return cycles
 
-    def _steps(
-        self, routing: Operation, parts: list[Part], quantity: Decimal, requirement: Requirement
-    ) -> list[Span]:
-        waits = self._precedences(routing, parts)
-        try:
-            order = list(TopologicalSorter(waits).static_order())
-        except CycleError as error:
-            loop = " > ".join(parts[i].row.operation for i in error.args[1])
-            raise InputError(
-                f"Steps of {routing.name!r} block each other in a loop: {loop}"
-            ) from error
+    def _steps(self, lot: Lot, parts: list[Part], requirement: Requirement) -> list[Span]:
+        quantity, (waits, order) = lot.quantity, self._step_graphs(lot.ways[0], lot.epoch)
         needs = dict.fromkeys(order, requirement.need)
         for i in reversed(order):
             if waits[i]:
@@ -248,31 +253,6 @@ class Executor:
             )
             spans[i] = self.cover(parts[i].groups, quantity, step_requirement, None)
         return [s._replace(lasts=()) if i in awaited else s for i in order for s in spans[i]]
-
-    def _precedences(
-        self, routing: Operation, parts: list[Part]
-    ) -> dict[int, dict[int, tuple[int, int]]]:
-        """For each step, those that it waits for, with the hard and the soft gap."""
-        plant, ticks = self.draft.plant, self.draft.plant.clock.ticks
-        steps = [plant.operations[part.row.operation] for part in parts]
-        places = {step.name: i for i, step in enumerate(steps)}
-        waits = {
-            i: {
-                places[each.blocked_by]: (ticks(each.hard_gap), ticks(each.soft_gap))
-                for each in step.dependencies
-                if each.blocked_by in places
-            }
-            for i, step in enumerate(steps)
-        }
-        if not any(waits.values()):
-            waits = {i: {i - 1: (0, 0)} if i else {} for i in waits}
-        if routing.hard_posttime:
-            for each in waits.values():
-                each |= {
-                    j: (max(hard, ticks(steps[j].posttime)), soft)
-                    for j, (hard, soft) in each.items()
-                }
-        return waits
 
 
 def holding_levels(draft: Draft, position: int) -> list[int]:

@@ -97,6 +97,8 @@ class Lots:
         stock_item: StockItem | None,
         wanted: Decimal,
     ) -> Span:
+        if len(groups) == len(groups[0]) == 1:
+            return self._lot(groups[0], groups[0][0], wanted, requirement, stock_item)
         choices = [
             Choice(
                 alternative.rank,
@@ -150,8 +152,11 @@ class Lots:
         stock_item: StockItem | None,
     ) -> Span:
         schedule, reasons = self.draft.schedule, []
-        if larger := self.purchases.enlarge(
-            lead, self.recipes.limits(lead, ANY_TIME), wanted, requirement
+        is_bought = self.instance.ways[lead].source is not None
+        if is_bought and (
+            larger := self.purchases.enlarge(
+                lead, self.recipes.limits(lead, ANY_TIME), wanted, requirement
+            )
         ):
             return larger
         for epoch, only_on_time in self._epochs(lead, requirement.need):
@@ -202,18 +207,15 @@ class Lots:
         needed = made.quantity_for(wanted)
         limits = self._within_a_period(group, lead, recipes.limits(lead, epoch), needed)
         quantity = limits.lot(needed, operation.name)
-        ways = tuple(w for w in group if w == lead or recipes.limits(w, epoch).allow(quantity))
-        return Lot(ways, epoch, quantity)
+        able = tuple(w for w in group if w == lead or recipes.limits(w, epoch).allow(quantity))
+        return Lot(able, epoch, quantity)
 
     def _within_a_period(self, group: Group, lead: int, limits: Limits, needed: Decimal) -> Limits:
         """Caps a lot at what is left of the emptiest period of a resource that has periods."""
         operation, plant = self.recipes.operation(lead), self.draft.plant
         counted = any(s.periods for load in operation.loads for s in plant.members(load.resource))
-        if operation.cycle or operation.suboperations or not counted:
+        if operation.cycle or operation.suboperations or not counted or not self.is_divisible(lead):
             return limits
-        if not self.is_divisible(lead):
-            return limits
-        smallest = limits.lot(ZERO, operation.name)
         schedule, most = self.draft.schedule, 0.0
         for mode in self.instance.catalog.modes(group):
             fits = float("inf")

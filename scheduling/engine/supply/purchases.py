@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from decimal import Decimal
+from functools import cache
 
 from scheduling.engine.instance.materials import stock_of
 from scheduling.engine.network import Anchor
@@ -22,9 +23,10 @@ class Purchases:
             draft.schedule,
             flows,
         )
+        self._window = cache(self._merging_window)
         self._proposed: dict[tuple[int, int, str], list[tuple[int, Span]]] = defaultdict(list)
 
-    def _window(self, alternative: int) -> int:
+    def _merging_window(self, alternative: int) -> int:
         """0 for what is never merged: only what loads nothing can grow in place."""
         position, plant = self.instance.ways[alternative].source, self.draft.plant
         if position is None or plant.problem.sources[position].resource:

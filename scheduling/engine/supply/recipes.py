@@ -51,6 +51,14 @@ class Recipes:
         self.parts = cache(self._parts)
         self.limits = cache(self._limits)
         self.yield_of = cache(self._yield_of)
+        self.has_inputs = cache(self._has_inputs)
+
+    def _has_inputs(self, position: int) -> bool:
+        """Whether it may consume a material or wait for another operation, its steps aside."""
+        alternative, operations = self.instance.ways[position], self.plant.operations
+        if any(min(each.flow.quantity, each.flow.fixed) < 0 for each in alternative.materials):
+            return True
+        return any(operations[name].dependencies for name in alternative.path if name in operations)
 
     def _epochs(self, alternative: int) -> list[Window]:
         operation, clock = self.operation(alternative), self.plant.clock
