@@ -55,10 +55,10 @@ ANY_TIME = Window()
 
 
 class Material(NamedTuple):
-    """A flow of one of a way's operations, at a known location."""
+    """A flow of one of an alternative's operations, at a known location."""
 
     level: int
-    """The operation's position in the way's path."""
+    """The operation's position in the alternative's path."""
     flow: Flow
     calendar: str | None
     """Whose working time the offset counts."""
@@ -71,7 +71,7 @@ class Material(NamedTuple):
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Alternative:
-    """One way to do something: a path through alternates to an operation that is not one."""
+    """A path through alternates to an operation that is not one."""
 
     path: tuple[str, ...]
     locations: tuple[str | None, ...]
@@ -103,7 +103,7 @@ class StepKind(StrEnum):
 
 
 class Step(NamedTuple):
-    """What the search gives a time and resources. Any of its ways will do."""
+    """What the search gives a time and resources. Any of its alternatives will do."""
 
     kind: StepKind
     ways: tuple[int, ...]
@@ -114,7 +114,7 @@ class Step(NamedTuple):
     release: int = 0
     """Not even its changeover starts before this."""
     rigid: bool = False
-    """For a campaign: materials were claimed for its cycles' yields, which must stay."""
+    """For a campaign: materials were allocated for its cycles' yields, which must stay."""
     running: int | None = None
     """The position in `Problem.running`."""
     resource: str | None = None
@@ -141,14 +141,14 @@ class Link(NamedTuple):
 
 
 class Node(NamedTuple):
-    """One execution of a way. It has a step, or else the nodes that name it as their parent."""
+    """One execution of an alternative. It has a step, or else nodes whose parent it is."""
 
     alternative: int
     quantity: Decimal
     parent: int | None = None
     step: int | None = None
     materials: tuple[int, ...] = ()
-    """Those of the way's materials that it moves."""
+    """Those of the alternative's materials that it moves."""
     own_lot: bool = True
     reference: str | None = None
     status: OrderStatus = OrderStatus.PROPOSED

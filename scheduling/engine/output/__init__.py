@@ -1,1 +1,1 @@
-"""A schedule on its schedule to a `Plan`: activities, tasks, pegging, findings and figures."""
+"""From a network and its schedule to a `Plan`: activities, tasks, pegging, findings and figures."""

@@ -23,11 +23,11 @@ def orders_served(network: Network) -> list[tuple[str, ...]]:
     root = roots(network)
     suppliers: dict[int, set[int]] = defaultdict(set)
     entries: dict[str, list[int]] = defaultdict(list)
-    for claim in network.claims:
-        if claim.producer is not None and claim.consumer is not None:
-            suppliers[root[claim.consumer]].add(root[claim.producer])
-        elif claim.producer is not None and claim.order:
-            entries[claim.order].append(root[claim.producer])
+    for peg in network.claims:
+        if peg.producer is not None and peg.consumer is not None:
+            suppliers[root[peg.consumer]].add(root[peg.producer])
+        elif peg.producer is not None and peg.order:
+            entries[peg.order].append(root[peg.producer])
     for position, node in enumerate(network.nodes):
         step = None if node.step is None else network.steps[node.step]
         if order := node.delivers or (step.cause if step and step.running is not None else None):

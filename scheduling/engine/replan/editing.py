@@ -59,7 +59,7 @@ def move(
 ) -> Plan:
     """Pins an activity at the first working moment from `start`, on `resource` if one is given.
 
-    Other work gives way by moving later, and what depends on the activity follows it.
+    Other work makes room by moving later, and what depends on the activity follows it.
     """
     return Move(Restored(problem, plan), editable(plan, activity)).to(start, resource)
 
@@ -76,7 +76,7 @@ class Move:
             raise MoveError(f"Nothing can start before now, {self.clock.text(0)}")
         tick = max(0, self.clock.up(start))
         mode = self._mode(resource, tick)
-        changes = self._purchases_at_once() | self._runs_made_good(mode)
+        changes = self._purchases_at_once() | self._runs_adjusted(mode)
         runs = changes.get(self.activity.id, self.old).runs
         changes[self.activity.id] = moved = self._laid_out(mode, runs, tick)
         schedule = self.restored.replayed(changes)
@@ -119,7 +119,7 @@ class Move:
             pending += found
         return {key: booking for key, booking in bought.items() if booking.step in upstream}
 
-    def _runs_made_good(self, mode: Mode) -> dict[int, Booking]:
+    def _runs_adjusted(self, mode: Mode) -> dict[int, Booking]:
         """A machine with another yield changes the runs of the campaign's partial cycle."""
         step, old = self.instance.steps[self.old.step], self.old.mode.cycle
         if mode.cycle is None or old is None or mode.cycle.output == old.output:
@@ -146,7 +146,7 @@ class Move:
         return {} if runs == last.runs else {key: replace(last, runs=runs, turns=[])}
 
     def _laid_out(self, mode: Mode, runs: int, tick: int) -> Booking:
-        """Among the work that cannot give way."""
+        """Among the work that cannot move."""
         firm = [
             b
             for b in self.others.values()

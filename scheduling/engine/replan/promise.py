@@ -15,7 +15,7 @@ from scheduling.engine.schedule.fitting import move_changeovers_up
 from scheduling.engine.settings import Objective, Timing
 from scheduling.engine.supply.draft import Draft
 from scheduling.engine.supply.ledger import Release, StockItem
-from scheduling.engine.supply.lots import Lots
+from scheduling.engine.supply.lots import LotMaker
 from scheduling.engine.supply.shipping import OrderDesk
 
 
@@ -37,7 +37,7 @@ def promise(
     quantity: Decimal,
     batch: str = "",
 ) -> Promise:
-    """Serves the order from unclaimed stock and from the gaps in the plan. Nothing moves."""
+    """Serves the order from free stock and from the gaps in the plan. Nothing moves."""
     names = {order.name for order in problem.orders}
     name = next(
         n for count in range(len(names) + 1) if (n := "New order" + "'" * count) not in names
@@ -55,8 +55,8 @@ def promise(
     settings = replace(problem.settings, objective=Objective.MAKESPAN, timing=Timing.EARLY)
     restored = Restored(replace(problem, orders=(*problem.orders, order), settings=settings), plan)
     draft = Draft(restored.plant, restored.schedule())
-    lots = Lots(draft)
-    offer_what_is_unclaimed(draft, lots, restored.network)
+    lots = LotMaker(draft)
+    offer_what_is_free(draft, lots, restored.network)
     short, reason = OrderDesk(draft, lots).serve(order, quantity)
     if short:
         return Promise(date=None, reason=reason)
@@ -71,7 +71,7 @@ def promise(
     return Promise(date=date, tasks=tuple(task for task in whole.tasks if task.activity in new))
 
 
-def offer_what_is_unclaimed(draft: Draft, lots: Lots, network: Network) -> None:
+def offer_what_is_free(draft: Draft, lots: LotMaker, network: Network) -> None:
     steps: dict[int, list[int]] = defaultdict(list)
     for position in reversed(range(len(network.nodes))):
         node = network.nodes[position]
@@ -80,19 +80,19 @@ def offer_what_is_unclaimed(draft: Draft, lots: Lots, network: Network) -> None:
             steps[node.parent] += steps[position]
     for position in range(len(network.nodes)):
         lots.flows.produce(position, tuple(steps[position]), 0, None)
-    claimed: dict[tuple[StockItem, int | None], Decimal] = defaultdict(Decimal)
+    pegged: dict[tuple[StockItem, int | None], Decimal] = defaultdict(Decimal)
     for item, location, quantity, producer, consumer, _, batch in network.claims:
         if item is not None:
-            claimed[Stock(item, location, batch), producer] += quantity
+            pegged[Stock(item, location, batch), producer] += quantity
         elif producer is not None and consumer is not None:
             blockers, blocked = (
                 network.ways[network.nodes[n].alternative].path for n in (producer, consumer)
             )
             for pair in (Release(a, b) for a in blockers for b in blocked):
-                claimed[pair, producer] += quantity
-    for stock_item in dict.fromkeys(stock_item for stock_item, _ in claimed):
+                pegged[pair, producer] += quantity
+    for stock_item in dict.fromkeys(stock_item for stock_item, _ in pegged):
         for supply in draft.ledger.free(stock_item):
-            if wanted := claimed.get((stock_item, supply.node)):
-                claimed[stock_item, supply.node] -= draft.ledger.take(
+            if wanted := pegged.get((stock_item, supply.node)):
+                pegged[stock_item, supply.node] -= draft.ledger.take(
                     stock_item, supply, wanted
                 ).quantity

@@ -98,7 +98,7 @@ class StoredWork:
         return turns
 
     def over(self, schedule: Schedule) -> tuple[list[Booking], list[int]]:
-        """The carried bookings wherever they still do for their step, and the schedule's elsewhere.
+        """The stored bookings where they still suit their step, and the schedule's elsewhere.
 
         With them come the steps that were carried.
         """

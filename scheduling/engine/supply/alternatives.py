@@ -1,4 +1,4 @@
-"""The ways to run an operation or to replenish a stock, with alternates laid out flat."""
+"""The alternatives that run an operation or replenish a stock, with alternates laid out flat."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -26,7 +26,7 @@ from scheduling.engine.supply.errors import DEEPEST
 from scheduling.engine.time.clock import NEVER
 
 Group = tuple[int, ...]
-"""Ways that differ only in resources and duration, best-ranked first. The search picks one."""
+"""Alternatives that differ only in resources and duration, best-ranked first."""
 
 WORK = (OperationType.FIXED_TIME, OperationType.TIME_PER)
 
@@ -73,13 +73,13 @@ class Alternatives:
         return len(self.instance.ways) - 1
 
     def _running(self, name: str, location: str | None, owed: Flow | None) -> list[Group]:
-        """The ways to run an operation, which makes `owed` unless it lists that item."""
+        """The alternatives for an operation, which makes `owed` unless it lists that item."""
         return self._grouped(
             self._flattened(Alternative(path=(), locations=()), name, location, owed)
         )
 
     def alone(self, name: str) -> list[Group]:
-        """The ways to run an operation by itself, for an order that exists or a dependency."""
+        """The alternatives for an operation by itself, for an order that exists or a dependency."""
         operation = named(self.plant.operations, name, "operation")
         line = [operation]
         while (owner := self.owners.get(line[-1].name)) is not None:
@@ -271,8 +271,8 @@ class Alternatives:
             source=position,
         )
 
-    def _grouped(self, ways: Iterable[Alternative]) -> list[Group]:
-        listed = sorted(ways, key=lambda alternative: alternative.rank)
+    def _grouped(self, found: Iterable[Alternative]) -> list[Group]:
+        listed = sorted(found, key=lambda alternative: alternative.rank)
         ranks = {rank: n for n, rank in enumerate(dict.fromkeys(each.rank for each in listed))}
         groups: dict[object, list[int]] = {}
         for place, alternative in enumerate(listed):
@@ -285,7 +285,7 @@ class Alternatives:
         return [tuple(group) for group in groups.values()]
 
     def _likeness(self, alternative: Alternative) -> tuple[object, ...] | None:
-        """Equal for ways that supply treats alike; `None` for one that stands alone."""
+        """Equal for those that supply treats alike; `None` for one that stands alone."""
         if alternative.kind != OrderKind.MANUFACTURING:
             return None
         *above, operation = (self.plant.operations[name] for name in alternative.path)

@@ -11,15 +11,18 @@ from scheduling.engine.supply.draft import Draft
 from scheduling.engine.supply.errors import UnavailableError
 from scheduling.engine.supply.sizes import PRECISION, rounded_down
 
+FINEST_PARTS = 1000
+"""A quantity with a fraction is divided in steps of one part in this many."""
 
-class Outcome(Protocol):
+
+class Attempted(Protocol):
     @property
     def ready(self) -> int: ...
     @property
     def rank(self) -> tuple[int, ...]: ...
 
 
-Result = TypeVar("Result", bound=Outcome)
+Result = TypeVar("Result", bound=Attempted)
 
 
 class Choice(NamedTuple, Generic[Result]):
@@ -78,7 +81,7 @@ class Chooser:
     ) -> Decimal:
         """The most that works and leaves at least `rest`, in whole units if `wanted` is."""
         whole_units = wanted == wanted.to_integral_value()
-        unit = ONE if whole_units else max(PRECISION, rounded_down(wanted / 1000))
+        unit = ONE if whole_units else max(PRECISION, rounded_down(wanted / FINEST_PARTS))
         low, high, best = max(least, unit), wanted - max(rest, unit), ZERO
         schedule, trial, self.draft.had_choices = self.draft.schedule, low, True
         while low <= high:
@@ -96,7 +99,7 @@ class Chooser:
             trial = low + rounded_down((high - low) / 2, unit)
         return best
 
-    def _merit(self, search: Search, result: Outcome, since: tuple[int, int], need: int) -> Merit:
+    def _merit(self, search: Search, result: Attempted, since: tuple[int, int], need: int) -> Merit:
         plant = self.draft.plant
         loss: float = max(0, result.ready - need)
         if plant.settings.objective == Objective.COST:
@@ -105,7 +108,7 @@ class Chooser:
         return Merit(loss, result.rank, self._measure(search, since, need), result.ready)
 
     def _counts(self) -> tuple[int, int]:
-        return len(self.draft.instance.steps), len(self.draft.claims)
+        return len(self.draft.instance.steps), len(self.draft.pegs)
 
     def _measure(self, search: Search, since: tuple[int, int], need: int) -> float:
         """The cost or the penalty of all that a choice added, upstream work included."""
@@ -114,9 +117,9 @@ class Chooser:
         bookings = [booking for step in steps for booking in draft.schedule.bookings.get(step, ())]
         cost = sum(booking.money for booking in bookings)
         cost += sum(
-            self._value(claim.item, claim.quantity)
-            for claim in draft.claims[since[1] :]
-            if claim.producer is None
+            self._value(peg.item, peg.quantity)
+            for peg in draft.pegs[since[1] :]
+            if peg.producer is None
         )
         changes = (draft.schedule.changeovers.get(booking) for booking in bookings)
         penalty = sum(change.money for change in changes if change)

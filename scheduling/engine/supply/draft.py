@@ -1,4 +1,4 @@
-"""A network in the making, with a first schedule on its schedule. All of it can be undone."""
+"""A network in the making, with its first schedule. All of it can be undone."""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable
@@ -28,7 +28,7 @@ from scheduling.engine.supply.alternatives import Alternatives
 from scheduling.engine.supply.ledger import Ledger, Portion, StockItem, Supply
 
 TRIALS_PER_ORDER = 300
-"""After this many, the first choice that works is taken: nested trials multiply."""
+"""After this many trial bookings, the first choice that works is taken: nested trials multiply."""
 
 
 class Gate(NamedTuple):
@@ -65,7 +65,7 @@ class Requirement(NamedTuple):
     parent: int | None = None
     own_lot: bool = True
     above: tuple[StockItem, ...] = ()
-    """What is being replenished on the way down to here."""
+    """What is being replenished on the levels above."""
     resource: str | None = None
     batch: str = ""
 
@@ -95,19 +95,19 @@ class Draft:
         self.schedule = schedule or Schedule(Instance(plant))
         self.instance = self.schedule.instance
         self.schedule.site.hurried = True
-        self.ways = Alternatives(self.instance)
+        self.alternatives = Alternatives(self.instance)
         self.ledger = Ledger(self.schedule)
-        self.claims: list[NodePeg] = []
+        self.pegs: list[NodePeg] = []
         self.shipments: list[Shipment] = []
         self.notes: list[Note] = []
         self.had_choices = False
         self.trials = 0
-        self.claimants: dict[StockItem, set[str]] = defaultdict(set)
+        self.takers: dict[StockItem, set[str]] = defaultdict(set)
         self.shared: set[StockItem] = set()
-        """Goods of which an order took something that was not made for it."""
+        """Stock items of which an order took something that was not made for it."""
         self.withdrawals: dict[StockItem, list[tuple[int, Decimal]]] = defaultdict(list)
         """When how much of each opening stock is needed."""
-        for stock, buffer in self.ways.buffers.items():
+        for stock, buffer in self.alternatives.buffers.items():
             if buffer.onhand > 0:
                 self.ledger.offer(stock, Supply(free=buffer.onhand))
 
@@ -143,7 +143,7 @@ class Draft:
             links=tuple(link for links in instance.links_in for link in links),
             nodes=tuple(instance.nodes),
             holds=tuple(instance.holds),
-            claims=tuple(self.claims),
+            claims=tuple(self.pegs),
             shipments=tuple(self.shipments),
             notes=tuple(self.notes),
             ahead=ahead,
@@ -151,10 +151,8 @@ class Draft:
         )
 
     def _forced(self) -> bool:
-        """Whether no lot could be split, merged, made another way or given to another order."""
-        if self.had_choices or any(
-            len(self.claimants[stock_item]) > 1 for stock_item in self.shared
-        ):
+        """Whether no lot could be split, merged, made differently or given to another order."""
+        if self.had_choices or any(len(self.takers[stock_item]) > 1 for stock_item in self.shared):
             return False
         if any(step.rigid for step in self.instance.steps):
             return False

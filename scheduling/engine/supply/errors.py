@@ -9,14 +9,15 @@ MOST_RUNS = 50_000
 DEEPEST = 60
 """Levels of operations and materials below one order."""
 
+MOST_REASONS = 3
 JOINT = "; and "
 
 
 class UnavailableError(Exception):
-    """This way of supplying something is closed. The message is the reason, for a planner."""
+    """This alternative cannot supply the need. The message is the reason, for a planner."""
 
     @classmethod
     def of(cls, reasons: list[str]) -> "UnavailableError":
-        """For several ways that are all closed: the first few different reasons."""
+        """For several alternatives that all fail: the first few different reasons."""
         each = dict.fromkeys(part for reason in reasons for part in reason.split(JOINT))
-        return cls(JOINT.join(list(each)[:3]))
+        return cls(JOINT.join(list(each)[:MOST_REASONS]))

@@ -1,4 +1,4 @@
-"""Running one lot: claim its materials, book its steps and offer its output."""
+"""Running one lot: allocate its materials, book its steps and offer its output."""
 
 from collections.abc import Iterable
 from decimal import Decimal
@@ -28,13 +28,13 @@ OWN_RETRIES = 3
 """A lot whose own steps need the resource that it holds fares no better for starting later."""
 
 
-class Lot(NamedTuple):
-    ways: Group
+class LotTerms(NamedTuple):
+    group: Group
     epoch: Window
     quantity: Decimal
     stock_item: StockItem | None = None
     required: Decimal | None = None
-    """How much of `good` a split's parts are to make between them."""
+    """How much of the stock item a split's parts are to make between them."""
 
 
 class Executor:
@@ -44,9 +44,9 @@ class Executor:
         self._holding_levels = cache(partial(holding_levels, draft))
         self._step_graphs = cache(partial(step_graph, recipes))
 
-    def run(self, lot: Lot, requirement: Requirement) -> Span:
+    def run(self, lot: LotTerms, requirement: Requirement) -> Span:
         self.draft.poll()
-        lead = lot.ways[0]
+        lead = lot.group[0]
         alternative, operation = self.instance.ways[lead], self.recipes.operation(lead)
         in_force = self.recipes.materials(lead, lot.epoch)
         node = self.draft.add_node(
@@ -87,11 +87,11 @@ class Executor:
         )
 
     def _with_inputs(
-        self, node: int, lot: Lot, requirement: Requirement, cycles: tuple[Booking, ...]
+        self, node: int, lot: LotTerms, requirement: Requirement, cycles: tuple[Booking, ...]
     ) -> Requirement:
         """Takes what the lot consumes, and has the requirement wait for that."""
-        nodes, lead = self.instance.nodes, lot.ways[0]
-        start = self.recipes.latest_start(lot.ways, lot.epoch, lot.quantity, requirement.need)
+        nodes, lead = self.instance.nodes, lot.group[0]
+        start = self.recipes.latest_start(lot.group, lot.epoch, lot.quantity, requirement.need)
         yields = tuple(booking.output for booking in cycles)
         usage = Usage(node, self.instance.ways[lead], lot.quantity, yields)
         inputs = self.flows.consume(usage, nodes[node].materials, requirement._replace(need=start))
@@ -101,44 +101,48 @@ class Executor:
         return requirement._replace(gates=(*requirement.gates, *gates))
 
     def _held(
-        self, node: int, lot: Lot, requirement: Requirement, cycles: tuple[Booking, ...]
+        self, node: int, lot: LotTerms, requirement: Requirement, cycles: tuple[Booking, ...]
     ) -> list[Span]:
         """The work, put off until the resources of the operations around it are free throughout."""
-        alternative, floor, own_doing = self.instance.ways[lot.ways[0]], 0, 0
-        if not (levels := self._holding_levels(lot.ways[0])):
+        alternative, not_before, own_doing = self.instance.ways[lot.group[0]], 0, 0
+        if not (levels := self._holding_levels(lot.group[0])):
             return self._work(node, lot, requirement, cycles)
         for _ in range(MOST_RETRIES):
             mark = self.schedule.mark()
-            later = requirement._replace(window=requirement.window.within(Window(start_min=floor)))
+            later = requirement._replace(
+                window=requirement.window.within(Window(start_min=not_before))
+            )
             first = len(self.instance.steps)
             parts = self._work(node, lot, later, cycles)
             steps = tuple(step for part in parts for step in part.steps)
             holds = [Hold(node, level, steps) for level in levels]
             retry = max(map(self._hold, holds), default=0)
             if not retry:
-                self._unfloor(
-                    range(first, len(self.instance.steps)) if floor else (), floor, requirement
+                self._drop_delay(
+                    range(first, len(self.instance.steps)) if not_before else (),
+                    not_before,
+                    requirement,
                 )
                 return parts
             self.schedule.undo(mark)
-            own_doing += self._all_idle(holds, floor)
-            if (floor := retry) >= NEVER or own_doing > OWN_RETRIES:
+            own_doing += self._all_idle(holds, not_before)
+            if (not_before := retry) >= NEVER or own_doing > OWN_RETRIES:
                 break
         raise UnavailableError(
             f"the resources of {alternative.path[levels[0]]} are never free for all of it"
         )
 
     def _all_idle(self, holds: list[Hold], tick: int) -> bool:
-        """Whether nothing is booked from this tick on, so that the lot is in its own way."""
+        """Whether nothing is booked from this tick on, so that the lot blocks itself."""
         modes = (mode for hold in holds for mode in self.instance.hold_modes(hold))
         resources = (each for mode in modes for use in mode.uses for each in use.resources)
         return all(self.schedule.timeline(each).times[-1] <= tick for each in resources)
 
-    def _unfloor(self, steps: Iterable[int], floor: int, requirement: Requirement) -> None:
+    def _drop_delay(self, steps: Iterable[int], not_before: int, requirement: Requirement) -> None:
         """Waiting for a held resource is this schedule's doing: the search need not."""
         for position in steps:
             step = self.instance.steps[position]
-            if step.window.start_min == floor:
+            if step.window.start_min == not_before:
                 self.instance.steps[position] = step._replace(
                     window=step.window._replace(start_min=requirement.window.start_min)
                 )
@@ -151,12 +155,12 @@ class Executor:
         return 0
 
     def _work(
-        self, node: int, lot: Lot, requirement: Requirement, cycles: tuple[Booking, ...]
+        self, node: int, lot: LotTerms, requirement: Requirement, cycles: tuple[Booking, ...]
     ) -> list[Span]:
-        operation = self.recipes.operation(lot.ways[0])
+        operation = self.recipes.operation(lot.group[0])
         if operation.type not in (OperationType.ROUTING, OperationType.SPLIT):
             return [self._leaf(node, lot, requirement, cycles)]
-        parts = self.recipes.parts(lot.ways[0], lot.epoch)
+        parts = self.recipes.parts(lot.group[0], lot.epoch)
         if not parts:
             raise UnavailableError(f"{operation.name} has no suboperation in force")
         requirement = requirement._replace(
@@ -172,7 +176,7 @@ class Executor:
         ]
 
     def _leaf(
-        self, node: int, lot: Lot, requirement: Requirement, cycles: tuple[Booking, ...]
+        self, node: int, lot: LotTerms, requirement: Requirement, cycles: tuple[Booking, ...]
     ) -> Span:
         step = self._add_step(lot, requirement, rigid=bool(cycles))
         self.instance.nodes[node] = self.instance.nodes[node]._replace(step=step)
@@ -186,12 +190,12 @@ class Executor:
         rank = self.instance.ways[self.schedule.bookings[step][0].mode.alternative].rank
         return Span(node, lot.quantity, (step,), (step,), {}, self.schedule.end(step), 0, rank)
 
-    def _add_step(self, lot: Lot, requirement: Requirement, *, rigid: bool = False) -> int:
-        operation = self.recipes.operation(lot.ways[0])
+    def _add_step(self, lot: LotTerms, requirement: Requirement, *, rigid: bool = False) -> int:
+        operation = self.recipes.operation(lot.group[0])
         kind = StepKind.CAMPAIGN if operation.cycle else StepKind.WORK
         step = Step(
             kind,
-            lot.ways,
+            lot.group,
             lot.quantity,
             requirement.window,
             requirement.cause,
@@ -212,10 +216,10 @@ class Executor:
         return position
 
     def _trial_cycles(
-        self, lot: Lot, requirement: Requirement, in_force: tuple[int, ...]
+        self, lot: LotTerms, requirement: Requirement, in_force: tuple[int, ...]
     ) -> tuple[Booking, ...]:
         """Cycles that consume by their own yield have to be chosen before their materials."""
-        alternative = self.instance.ways[lot.ways[0]]
+        alternative = self.instance.ways[lot.group[0]]
         materials = (alternative.materials[position] for position in in_force)
         own = [m.flow for m in materials if m.level == len(alternative.path) - 1]
         if all(flow.quantity >= 0 and amount(flow, ZERO) >= 0 for flow in own):
@@ -228,8 +232,8 @@ class Executor:
         self.schedule.undo(mark)
         return cycles
 
-    def _steps(self, lot: Lot, parts: list[Part], requirement: Requirement) -> list[Span]:
-        quantity, (waits, order) = lot.quantity, self._step_graphs(lot.ways[0], lot.epoch)
+    def _steps(self, lot: LotTerms, parts: list[Part], requirement: Requirement) -> list[Span]:
+        quantity, (waits, order) = lot.quantity, self._step_graphs(lot.group[0], lot.epoch)
         needs = dict.fromkeys(order, requirement.need)
         for i in reversed(order):
             if waits[i]:
@@ -256,7 +260,7 @@ class Executor:
 
 
 def holding_levels(draft: Draft, position: int) -> list[int]:
-    """The levels of a way's path whose operations have both children and loads, innermost first."""
+    """The levels of an alternative's path that have both children and loads, innermost first."""
     alternative = draft.instance.ways[position]
     if alternative.kind != OrderKind.MANUFACTURING:
         return []

@@ -10,14 +10,14 @@ from scheduling.engine.problem import OpenOrder, OrderStatus
 from scheduling.engine.schedule.fitting import force, resume, take_current_turn
 from scheduling.engine.supply.draft import Draft, Requirement
 from scheduling.engine.supply.errors import UnavailableError
-from scheduling.engine.supply.execution import Lot
+from scheduling.engine.supply.execution import LotTerms
 from scheduling.engine.supply.fixed import FixedWork, Settled, first_alternative
-from scheduling.engine.supply.lots import Lots
+from scheduling.engine.supply.lots import LotMaker
 from scheduling.engine.supply.open_orders import OpenOrders, left_of
 
 
 class FirmWork:
-    def __init__(self, draft: Draft, lots: Lots) -> None:
+    def __init__(self, draft: Draft, lots: LotMaker) -> None:
         self.draft, self.instance, self.schedule, self.plant = (
             draft,
             draft.instance,
@@ -25,7 +25,7 @@ class FirmWork:
             draft.plant,
         )
         self.lots = lots
-        self.orders = OpenOrders(draft.ways)
+        self.orders = OpenOrders(draft.alternatives)
 
     def book(self) -> None:
         """An approved order that fits nowhere is booked at its dates, before all that moves."""
@@ -57,13 +57,15 @@ class FirmWork:
             self._resume(step)
             fixed.settle(node, (step,), consuming=False)
         for settled in sorted(fixed.settled, key=lambda each: self.schedule.start(each.steps[0])):
-            self._claim(settled)
+            self._allocate_materials(settled)
         movable.sort(key=lambda order: self.orders.dates(order)[0] or 0)
         return {order.reference: reason for order in movable if (reason := self._approved(order))}
 
     def _running(self, position: int) -> tuple[int, int]:
         running = self.plant.problem.running[position]
-        alternative = first_alternative(self.draft.ways.alone(running.operation), running.operation)
+        alternative = first_alternative(
+            self.draft.alternatives.alone(running.operation), running.operation
+        )
         cause = running.order or ""
         step = self.draft.add_step(
             Step(StepKind.RUNNING, (alternative,), Decimal(0), cause=cause, running=position)
@@ -84,7 +86,7 @@ class FirmWork:
             )
         force(self.schedule, booking)
 
-    def _claim(self, settled: Settled) -> None:
+    def _allocate_materials(self, settled: Settled) -> None:
         node = self.instance.nodes[settled.node]
         alternative = self.instance.ways[node.alternative]
         for material in (alternative.materials[index] for index in node.materials):
@@ -108,7 +110,7 @@ class FirmWork:
         mark, enough = self.schedule.mark(), True
         self.lots.begin_order()
         try:
-            portions = netting.claim(stock, -total, requirement)
+            portions = netting.allocate(stock, -total, requirement)
         except UnavailableError:
             self.schedule.undo(mark)
             portions, enough = netting.take(stock, -total, requirement, lambda _: True), False
@@ -138,7 +140,9 @@ class FirmWork:
                 mark = self.schedule.mark()
                 self.lots.begin_order()
                 try:
-                    span = self.lots.executor.run(Lot(group, epoch, left_of(order)), requirement)
+                    span = self.lots.executor.run(
+                        LotTerms(group, epoch, left_of(order)), requirement
+                    )
                 except UnavailableError as error:
                     self.schedule.undo(mark)
                     reason = reason or str(error)

@@ -18,7 +18,7 @@ from scheduling.engine.schedule.placing import blocked_until
 from scheduling.engine.supply.alternatives import Group
 from scheduling.engine.supply.draft import Draft
 from scheduling.engine.supply.execution import holding_levels
-from scheduling.engine.supply.lots import Lots
+from scheduling.engine.supply.lots import LotMaker
 from scheduling.engine.supply.open_orders import Dates, OpenOrders, left_of
 from scheduling.engine.supply.sizes import rounded_up
 from scheduling.engine.time.clock import NEVER
@@ -27,14 +27,14 @@ Steps = tuple[int, ...]
 
 
 class Settled(NamedTuple):
-    """A node whose output is on offer, and whose materials are still to be claimed."""
+    """A node whose output is on offer, and whose materials are still to be allocated."""
 
     node: int
     steps: Steps
 
 
 class FixedWork:
-    def __init__(self, draft: Draft, lots: Lots, orders: OpenOrders) -> None:
+    def __init__(self, draft: Draft, lots: LotMaker, orders: OpenOrders) -> None:
         self.draft, self.instance, self.schedule, self.plant = (
             draft,
             draft.instance,
@@ -90,10 +90,10 @@ class FixedWork:
 
     def _alternative(self, groups: list[Group], order: OpenOrder) -> int:
         """The alternate that has an order of its own, or the order's resource, or else the best."""
-        ways, rows = self.instance.ways, self.orders.steps_of(order)
+        known, rows = self.instance.ways, self.orders.steps_of(order)
         listed = [alternative for group in groups for alternative in group]
         named = [
-            alternative for alternative in listed if rows.keys() & set(ways[alternative].path[1:])
+            alternative for alternative in listed if rows.keys() & set(known[alternative].path[1:])
         ]
         if order.resource and not named:
             named = [
@@ -101,9 +101,9 @@ class FixedWork:
             ]
         alternative = named[0] if named else first_alternative(groups, order.operation)
         # Fences and effective dates do not hold back what is given.
-        given = replace(ways[alternative], window=ANY_TIME)
+        given = replace(known[alternative], window=ANY_TIME)
         given = without_offsets(given) if order.status == OrderStatus.COMPLETED else given
-        return alternative if given == ways[alternative] else self.draft.ways.add(given)
+        return alternative if given == known[alternative] else self.draft.alternatives.add(given)
 
     def _may_take(self, alternative: int, resource: str) -> bool:
         loads = self.recipes.operation(alternative).loads

@@ -1,4 +1,4 @@
-"""Claiming what an execution consumes and offering what it makes."""
+"""Allocating what an execution consumes and offering what it makes."""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -42,7 +42,7 @@ class Flows:
         self.clock = draft.plant.clock
 
     def consume(self, usage: Usage, in_force: tuple[int, ...], requirement: Requirement) -> Inputs:
-        """`call.need` is when the work should start."""
+        """`requirement.need` is when the work should start."""
         chosen, gates = [], list(self._wait_for_blockers(usage, requirement))
         groups: dict[object, list[int]] = {}
         for position in in_force:
@@ -62,21 +62,23 @@ class Flows:
             ):
                 rank = (flow.priority,) if search == Search.PRIORITY else ()
                 choices.append(
-                    Choice(rank, search, partial(self._claim, usage, position, rank, requirement))
+                    Choice(
+                        rank, search, partial(self._allocate, usage, position, rank, requirement)
+                    )
                 )
             inputs = self.chooser.choose(choices, requirement.need)
             chosen += inputs.materials
             gates += inputs.gates
         return Inputs(tuple(sorted(chosen)), gates)
 
-    def _claim(
+    def _allocate(
         self, usage: Usage, position: int, rank: tuple[int, ...], requirement: Requirement
     ) -> Inputs:
         material = usage.alternative.materials[position]
         total, offset = usage.moved(material), material.offset(self.clock)
         need = requirement.need + min(offset, 0)
         stock = stock_of(self.draft.plant, material.flow, requirement.batch)
-        portions = self.netting.claim(stock, -total, requirement._replace(need=need))
+        portions = self.netting.allocate(stock, -total, requirement._replace(need=need))
         self.record(stock, portions, usage.node)
         gates = list(self.gates(material, batches(material.flow, total), portions))
         return Inputs((position,), gates, ready_at(portions) - min(offset, 0), rank)
@@ -108,22 +110,22 @@ class Flows:
         item, location, batch = (None, None, "") if isinstance(stock_item, Release) else stock_item
         for supply, quantity in portions:
             if quantity:
-                claim = NodePeg(item, location, quantity, supply.node, consumer, order, batch)
-                self.draft.schedule.append(self.draft.claims, claim)
+                peg = NodePeg(item, location, quantity, supply.node, consumer, order, batch)
+                self.draft.schedule.append(self.draft.pegs, peg)
 
     def _wait_for_blockers(self, usage: Usage, requirement: Requirement) -> Iterator[Gate]:
         for name in (
             usage.alternative.path if usage.alternative.kind == OrderKind.MANUFACTURING else ()
         ):
             for dependency in self.draft.plant.operations[name].dependencies:
-                if self.draft.ways.between_steps(dependency.blocked_by, name):
+                if self.draft.alternatives.between_steps(dependency.blocked_by, name):
                     continue
                 hard, soft = map(self.clock.ticks, (dependency.hard_gap, dependency.soft_gap))
                 stock_item, quantity = (
                     Release(dependency.blocked_by, name),
                     usage.quantity * dependency.quantity,
                 )
-                portions = self.netting.claim(
+                portions = self.netting.allocate(
                     stock_item, quantity, requirement._replace(need=requirement.need - hard)
                 )
                 self.record(stock_item, portions, usage.node)
@@ -138,7 +140,7 @@ class Flows:
     ) -> tuple[dict[StockItem, Decimal], int]:
         """Offers a node's output, and gives what that is and when the last of it is there.
 
-        `call` is `None` for work that exists already. Cycles make only for their own order.
+        `requirement` is `None` for work that exists already. Cycles make only for their own order.
         """
         draft = self.draft
         execution = draft.instance.nodes[node]
@@ -174,5 +176,5 @@ class Flows:
                     anchors = tuple(Anchor(step, part, whole, offset, calendar) for step in steps)
                     yield stock_of(self.draft.plant, material.flow, node.batch), size, anchors
         for name in alternative.path:
-            for blocked in self.draft.ways.blocks.get(name, ()):
+            for blocked in self.draft.alternatives.blocks.get(name, ()):
                 yield Release(name, blocked), quantity, tuple(map(Anchor, steps))

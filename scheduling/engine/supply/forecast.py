@@ -39,7 +39,7 @@ def materials_for(
 
 
 def explode(bills: Bills, roots: Iterable[tuple[Stock, GrossNeed]], lot_rule: LotRule) -> None:
-    """Calls the lot rule once for each stock, after those that consume it."""
+    """Applies the lot rule once to each stock, after those that consume it."""
     needs: dict[Stock, dict[int, GrossNeed]] = {}
     waiting: list[tuple[int, int, Stock, Bill]] = []
 
@@ -145,5 +145,7 @@ def order_needs(
         need = GrossNeed(turn, quantity, max(0, clock.down(order.due)), release)
         if order.operation is None:
             yield stock_at(draft.plant, order.item, order.location, order.batch), need
-        elif bill := bills.running(draft.ways.running(order.operation, order.location, None), None):
+        elif bill := bills.running(
+            draft.alternatives.running(order.operation, order.location, None), None
+        ):
             yield from materials_for(bills, bill, need, order.batch)

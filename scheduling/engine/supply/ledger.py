@@ -1,4 +1,4 @@
-"""What is free to be claimed: stock, receipts and the leftovers of lots."""
+"""What is free to be allocated: stock, receipts and the leftovers of lots."""
 
 from bisect import bisect_right
 from collections import defaultdict

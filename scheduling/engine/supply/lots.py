@@ -1,4 +1,4 @@
-"""Dividing a quantity into lots, each by the best way and in the first dates that work."""
+"""Dividing a quantity into lots, each by the best alternative and in the first dates that work."""
 
 from decimal import Decimal
 from functools import cache, partial
@@ -14,7 +14,7 @@ from scheduling.engine.supply.bills import Bills
 from scheduling.engine.supply.choices import Choice, Chooser
 from scheduling.engine.supply.draft import Draft, Requirement, Span
 from scheduling.engine.supply.errors import MOST_LOTS, MOST_STEPS, UnavailableError
-from scheduling.engine.supply.execution import Executor, Lot
+from scheduling.engine.supply.execution import Executor, LotTerms
 from scheduling.engine.supply.flows import Flows
 from scheduling.engine.supply.ledger import StockItem
 from scheduling.engine.supply.netting import Netting
@@ -30,14 +30,16 @@ from scheduling.engine.supply.sizes import (
     rounded_up,
 )
 
+RECENT_EPOCHS = 3
+"""Those before a need that are tried for an on-time lot, the latest first."""
 FEW_UNITS = 10
 """A period with room for more is filled in whole units, even if the need has a fraction."""
 
 
-class Lots:
+class LotMaker:
     def __init__(self, draft: Draft) -> None:
         self.draft, self.instance = draft, draft.instance
-        self.recipes = Recipes(draft.instance, draft.ways)
+        self.recipes = Recipes(draft.instance, draft.alternatives)
         self.chooser = Chooser(draft)
         self.sharing = Sharing(draft, Bills(self.recipes), self.cover)
         self.netting = Netting(draft, self.sharing)
@@ -57,7 +59,7 @@ class Lots:
         requirement: Requirement,
         stock_item: StockItem | None = None,
     ) -> list[Span]:
-        """Runs lots until they make this much of `good` or, with none, add up to this quantity."""
+        """Runs lots until they make this much of the stock item or, with none, add up to it."""
         if not groups:
             raise UnavailableError("an alternate has no suboperation that may be used")
         spans: list[Span] = []
@@ -76,7 +78,7 @@ class Lots:
         requirement: Requirement,
         stock_item: StockItem | None,
     ) -> Span:
-        """Where no one choice can make it all, as much as one can: the rest may go another way."""
+        """Where no one alternative can make it all, as much as one can: another may do the rest."""
         mark = self.draft.schedule.mark()
         try:
             return self._best_lot(groups, requirement, stock_item, wanted)
@@ -134,7 +136,7 @@ class Lots:
             )
 
     def _leads(self, group: Group) -> list[int]:
-        """The best-ranked way for each set of size limits."""
+        """The best-ranked alternative for each set of size limits."""
         if len(group) == 1:
             return list(group)
         epoch = self.recipes.epochs(group[0])[0]
@@ -192,12 +194,12 @@ class Lots:
             is_split and settings.objective != Objective.MAKESPAN
         ):
             begun = [e for e in epochs[1:] if max(e.start_min, e.end_min) <= need]
-            return [(epoch, True) for epoch in reversed(begun[-3:])] + found
+            return [(epoch, True) for epoch in reversed(begun[-RECENT_EPOCHS:])] + found
         return found
 
     def _sized(
         self, group: Group, lead: int, epoch: Window, wanted: Decimal, stock_item: StockItem | None
-    ) -> Lot:
+    ) -> LotTerms:
         recipes, operation = self.recipes, self.recipes.operation(lead)
         made = recipes.yield_of(lead, epoch, stock_item)
         if stock_item and made.per_unit <= 0 and made.fixed <= 0:
@@ -208,7 +210,7 @@ class Lots:
         limits = self._within_a_period(group, lead, recipes.limits(lead, epoch), needed)
         quantity = limits.lot(needed, operation.name)
         able = tuple(w for w in group if w == lead or recipes.limits(w, epoch).allow(quantity))
-        return Lot(able, epoch, quantity)
+        return LotTerms(able, epoch, quantity)
 
     def _within_a_period(self, group: Group, lead: int, limits: Limits, needed: Decimal) -> Limits:
         """Caps a lot at what is left of the emptiest period of a resource that has periods."""
@@ -233,7 +235,7 @@ class Lots:
 
     def _shared(
         self, alternative: int, epoch: Window, wanted: Decimal, stock_item: StockItem | None
-    ) -> Lot:
+    ) -> LotTerms:
         """A split's shares apply to its output: that of its parts, unless it lists its own."""
         recipes, name = self.recipes, self.recipes.operation(alternative).name
         parts, limits = recipes.parts(alternative, epoch), recipes.limits(alternative, epoch)
@@ -241,9 +243,11 @@ class Lots:
             raise UnavailableError(f"{name} has no share in force at that date")
         if recipes.own_yield(alternative, epoch, stock_item) != Yield():
             needed = recipes.yield_of(alternative, epoch, stock_item).quantity_for(wanted)
-            return Lot((alternative,), epoch, limits.lot(needed, name))
+            return LotTerms((alternative,), epoch, limits.lot(needed, name))
         per_unit = [recipes.part_yield(part, stock_item).per_unit or ONE for part in parts]
         exact = sum(map(truediv, shares(parts, wanted), per_unit), ZERO).quantize(DUST)
         quantity = limits.lot(exact, name)
         output = wanted * quantity / exact if abs(quantity - exact) > PRECISION else wanted
-        return Lot((alternative,), epoch, quantity, stock_item, rounded_up(output.quantize(DUST)))
+        return LotTerms(
+            (alternative,), epoch, quantity, stock_item, rounded_up(output.quantize(DUST))
+        )

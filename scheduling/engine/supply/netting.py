@@ -26,24 +26,24 @@ class Netting:
         self.draft, self.ledger, self.sharing = draft, draft.ledger, sharing
         self._made_up: dict[StockItem, list[Portion]] = {}
 
-    def claim(
+    def allocate(
         self, stock_item: StockItem, quantity: Decimal, requirement: Requirement
     ) -> list[Portion]:
-        """Takes the quantity, in the order in which it is ready; `call.need` is when it is used."""
+        """Takes the quantity for use at `requirement.need`, in the order in which it is ready."""
         buffer = None
         if isinstance(stock_item, Stock):
-            if self.draft.ways.is_infinite(stock_item):
+            if self.draft.alternatives.is_infinite(stock_item):
                 return [Portion(Supply(free=ZERO), quantity)]
-            buffer = self.draft.ways.buffers.get(stock_item)
-            self.sharing.note_claim(stock_item, quantity)
+            buffer = self.draft.alternatives.buffers.get(stock_item)
+            self.sharing.note_allocation(stock_item, quantity)
         self._refuse_loop(stock_item, requirement)
-        self.draft.claimants[stock_item].add(requirement.cause)
+        self.draft.takers[stock_item].add(requirement.cause)
         owed = (
             self._make_up(stock_item, -buffer.onhand, requirement)
             if buffer and buffer.onhand < 0
             else []
         )
-        return owed + self._claim(stock_item, quantity, requirement)
+        return owed + self._allocate(stock_item, quantity, requirement)
 
     def _make_up(
         self, stock_item: StockItem, deficit: Decimal, requirement: Requirement
@@ -51,12 +51,13 @@ class Netting:
         """A negative opening stock is covered once. Whoever uses the item waits for that."""
         if stock_item not in self._made_up:
             portions = [
-                Portion(supply, ZERO) for supply, _ in self._claim(stock_item, deficit, requirement)
+                Portion(supply, ZERO)
+                for supply, _ in self._allocate(stock_item, deficit, requirement)
             ]
             self.draft.schedule.put(self._made_up, stock_item, portions)
         return self._made_up[stock_item]
 
-    def _claim(
+    def _allocate(
         self, stock_item: StockItem, quantity: Decimal, requirement: Requirement
     ) -> list[Portion]:
         portions = self.take(
@@ -73,7 +74,7 @@ class Netting:
         requirement: Requirement,
         accepts: Callable[[Supply], bool],
     ) -> list[Portion]:
-        """What is reserved for the call's order, then what is free and accepted."""
+        """What is reserved for the requirement's order, then what is free and accepted."""
         portions = []
         for owner in dict.fromkeys((requirement.cause, "")):
             for supply in self.ledger.free(stock_item, owner):
@@ -119,11 +120,11 @@ class Netting:
     def _new(
         self, stock_item: StockItem, quantity: Decimal, requirement: Requirement
     ) -> list[Portion]:
-        ways = self.draft.ways
+        alternatives = self.draft.alternatives
         groups = (
-            ways.alone(stock_item.blocker)
+            alternatives.alone(stock_item.blocker)
             if isinstance(stock_item, Release)
-            else ways.supplying(stock_item)
+            else alternatives.supplying(stock_item)
         )
         if not groups:
             name = stock_item.blocker if isinstance(stock_item, Release) else stock_item
@@ -153,6 +154,8 @@ class Netting:
         names = " needs ".join(g.blocker if isinstance(g, Release) else str(g) for g in loop)
         # Two sites may each ship to the other, rework may feed on what is also bought, and a
         # pallet may come back from the operation that uses it.
-        if not all(self.draft.ways.is_only_made(each) for each in loop if isinstance(each, Stock)):
+        if not all(
+            self.draft.alternatives.is_only_made(each) for each in loop if isinstance(each, Stock)
+        ):
             raise UnavailableError(f"its supply goes round in a loop: {names}")
         raise InputError(f"These go round in a loop: {names}")

@@ -18,8 +18,8 @@ def left_of(order: OpenOrder) -> Decimal:
 
 
 class OpenOrders:
-    def __init__(self, ways: Alternatives) -> None:
-        self.ways, self.plant = ways, ways.plant
+    def __init__(self, alternatives: Alternatives) -> None:
+        self.alternatives, self.plant = alternatives, alternatives.plant
         given = [o for o in self.plant.problem.open_orders if o.status != OrderStatus.PROPOSED]
         references = {order.reference for order in given}
         self.roots = [o for o in given if o.owner not in references and left_of(o) > 0]
@@ -47,16 +47,16 @@ class OpenOrders:
         return None
 
     def groups(self, order: OpenOrder) -> list[Group]:
-        ways = self.ways
+        known = self.alternatives
         if order.kind == OrderKind.MANUFACTURING:
-            return ways.alone(order.operation or "")
+            return known.alone(order.operation or "")
         stock, source = Stock(order.item or "", order.location), self._source(order)
         if source is None or order.status == OrderStatus.COMPLETED:
-            return [(ways.add(receipt_alternative(stock, order.supplier, order.origin)),)]
-        return [(ways.add(replace(ways.source_alternative(source, stock), window=ANY_TIME)),)]
+            return [(known.add(receipt_alternative(stock, order.supplier, order.origin)),)]
+        return [(known.add(replace(known.source_alternative(source, stock), window=ANY_TIME)),)]
 
     def _source(self, order: OpenOrder) -> int | None:
         sources = self.plant.problem.sources
-        listed = self.ways.sources(Stock(order.item or "", order.location))
+        listed = self.alternatives.sources(Stock(order.item or "", order.location))
         terms = (None, order.origin) if order.origin else (order.supplier, None)
         return next((i for i in listed if (sources[i].supplier, sources[i].origin) == terms), None)

@@ -17,7 +17,7 @@ from scheduling.engine.stopping import never
 from scheduling.engine.supply.draft import Draft
 from scheduling.engine.supply.firm import FirmWork
 from scheduling.engine.supply.forecast import quantities_ahead
-from scheduling.engine.supply.lots import Lots
+from scheduling.engine.supply.lots import LotMaker
 from scheduling.engine.supply.recipes import Recipes
 from scheduling.engine.supply.safety import SafetyNeed, keep_safety_stock
 from scheduling.engine.supply.shipping import OrderDesk
@@ -101,7 +101,7 @@ class SupplyPass:
     def __init__(self, plant: Plant, ahead: Ahead, should_stop: Callable[[], bool]) -> None:
         self.ahead, self.orders = ahead, in_turn(plant.problem, ahead)
         self.draft = Draft(plant, should_stop=should_stop)
-        self.lots = Lots(self.draft)
+        self.lots = LotMaker(self.draft)
         FirmWork(self.draft, self.lots).book()
 
     @property
@@ -114,7 +114,7 @@ class SupplyPass:
         if unshared is not None:
             sharing.ahead = quantities_ahead(draft, sharing.bills, self.orders, unshared)
         short, safety = self._serve_orders(), []
-        for stock, buffer in draft.ways.buffers.items():
+        for stock, buffer in draft.alternatives.buffers.items():
             safety += keep_safety_stock(draft, self.lots, stock, buffer)
             draft.schedule.trail.clear()
         draft.schedule.site.hurried = False

@@ -61,7 +61,7 @@ class Purchases:
     def _is_at_the_origin(
         self, alternative: int, span: Span, more: Decimal, requirement: Requirement
     ) -> bool:
-        """Claims what a transfer is to take along, if that is there before it leaves."""
+        """Allocates what a transfer is to take along, if that is there before it leaves."""
         usage, step, mark = (
             Usage(span.node, self.instance.ways[alternative], more),
             span.steps[0],

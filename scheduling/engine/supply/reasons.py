@@ -7,15 +7,19 @@ from scheduling.engine.instance.plant import LeafResource
 from scheduling.engine.schedule.schedule import Schedule
 from scheduling.engine.time.clock import NEVER
 
+MOST_NAMES = 3
+
 
 def why_no_room(schedule: Schedule, step: int) -> str:
     instance = schedule.instance
-    name, ways = instance.name(step), instance.steps[step].ways
+    name, group = instance.name(step), instance.steps[step].ways
     if instance.modes[step]:
         return why_no_time(schedule, step)
-    if all(instance.ways[alternative].window.empty for alternative in ways):
+    if all(instance.ways[alternative].window.empty for alternative in group):
         return f"{name} is no longer in force"
-    loads = (load for alternative in ways for load in instance.catalog.operation(alternative).loads)
+    loads = (
+        load for alternative in group for load in instance.catalog.operation(alternative).loads
+    )
     if asked := listed(dict.fromkeys(load.resource for load in loads), "and"):
         return f"{name} needs {asked}, and no resource has the right skill, size and dates"
     return f"{name} has no machine to run on"
@@ -75,5 +79,5 @@ def is_forbidden(schedule: Schedule, mode: Mode) -> bool:
 
 def listed(names: Iterable[str], word: str = "or") -> str:
     every = list(names)
-    more = [f"{len(every) - 3} more"] if len(every) > 3 else []
-    return f" {word} ".join([*every[:3], *more])
+    more = [f"{len(every) - MOST_NAMES} more"] if len(every) > MOST_NAMES else []
+    return f" {word} ".join([*every[:MOST_NAMES], *more])

@@ -1,4 +1,4 @@
-"""What a way involves at a given date: its steps or shares, materials, yield, sizes and length."""
+"""What an alternative involves at a date: steps or shares, materials, yield, sizes and length."""
 
 from collections.abc import Iterator
 from decimal import ROUND_CEILING, Decimal
@@ -17,6 +17,7 @@ from scheduling.engine.supply.sizes import DUST, Limits, common_multiple
 from scheduling.engine.time.calendars import value_at
 
 MOST_EPOCHS = 200
+"""Of one alternative. Later ones are not tried."""
 
 
 class Part(NamedTuple):
@@ -41,7 +42,7 @@ class Yield(NamedTuple):
 
 
 class Recipes:
-    """An epoch is a window within which none of a way's dated terms changes."""
+    """An epoch is a window within which none of an alternative's dated terms changes."""
 
     def __init__(self, instance: Instance, ways: Alternatives) -> None:
         self.instance, self.ways, self.plant = instance, ways, instance.plant
@@ -107,7 +108,7 @@ class Recipes:
         own = Limits(minimum, multiple, operation.size_maximum or None)
         if operation.type != OperationType.ROUTING:
             return own
-        # A lot that suits its steps too is not rounded up on its way through them.
+        # A lot that suits its steps too is not rounded up again by them.
         for part in self.parts(alternative, epoch):
             step = self.plant.operations[part.row.operation]
             if step.type in WORK and not step.size_minimum_calendar:
@@ -150,21 +151,21 @@ class Recipes:
         return Yield()
 
     def leading(self, groups: list[Group]) -> Iterator[tuple[int, Window]]:
-        """The best-ranked way, in each of its epochs."""
+        """The best-ranked alternative, in each of its epochs."""
         return ((group[0], epoch) for group in groups[:1] for epoch in self.epochs(group[0]))
 
-    def latest_start(self, ways: Group, epoch: Window, quantity: Decimal, need: int) -> int:
+    def latest_start(self, group: Group, epoch: Window, quantity: Decimal, need: int) -> int:
         """When the work would have to start to end at `need`, with the plant to itself."""
-        operation = self.operation(ways[0])
+        operation = self.operation(group[0])
         if operation.type in (OperationType.ROUTING, OperationType.SPLIT):
-            parts, start = self.parts(ways[0], epoch), need
+            parts, start = self.parts(group[0], epoch), need
             for part in reversed(parts):
                 if operation.type == OperationType.ROUTING:
                     start = self.part_start(part, quantity, start)
                 else:
                     start = min(start, self.part_start(part, quantity / len(parts), need))
             return start
-        for mode in self.instance.catalog.modes(ways)[:1]:
+        for mode in self.instance.catalog.modes(group)[:1]:
             if mode.cycle is None:
                 return mode.time.subtract(need, mode.work(float(quantity)))
             runs = min(mode.cycle.most_runs, int(quantity / mode.cycle.output) + 1)

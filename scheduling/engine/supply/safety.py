@@ -12,19 +12,21 @@ from scheduling.engine.settings import Objective, Timing
 from scheduling.engine.supply.draft import Draft, Requirement, gates_for
 from scheduling.engine.supply.errors import UnavailableError
 from scheduling.engine.supply.ledger import Portion
-from scheduling.engine.supply.lots import Lots
+from scheduling.engine.supply.lots import LotMaker
 from scheduling.engine.supply.netting import taken
 
 
 class SafetyNeed(NamedTuple):
-    """What a safety stock claimed, and for which tick: 0 is at once."""
+    """What a safety stock took, and for which tick: 0 is at once."""
 
     stock: Stock
     quantity: Decimal
     need: int
 
 
-def keep_safety_stock(draft: Draft, lots: Lots, stock: Stock, buffer: Buffer) -> list[SafetyNeed]:
+def keep_safety_stock(
+    draft: Draft, lots: LotMaker, stock: Stock, buffer: Buffer
+) -> list[SafetyNeed]:
     """Sets stock aside for each rise of the minimum."""
     levels = [(0, buffer.minimum)]
     if buffer.minimum_calendar:
@@ -32,7 +34,7 @@ def keep_safety_stock(draft: Draft, lots: Lots, stock: Stock, buffer: Buffer) ->
         levels = [(tick, Decimal(str(value))) for tick, value in values]
     needs, kept = list[SafetyNeed](), ZERO
     for tick, level in levels:
-        if level <= kept or draft.ways.is_infinite(stock):
+        if level <= kept or draft.alternatives.is_infinite(stock):
             continue
         lots.begin_order()
         requirement = Requirement(max(tick, first_dip(draft, stock, level)))
@@ -41,7 +43,7 @@ def keep_safety_stock(draft: Draft, lots: Lots, stock: Stock, buffer: Buffer) ->
         if kept + taken(portions) < level:
             try:
                 top_up = max(level, buffer.maximum or ZERO) - kept - taken(portions)
-                portions += lots.netting.claim(stock, top_up, requirement)
+                portions += lots.netting.allocate(stock, top_up, requirement)
             except UnavailableError as error:
                 draft.schedule.undo(mark)
                 message = f"{stock} stays below its safety stock of {plain(level)}: {error}"
@@ -58,7 +60,7 @@ def first_dip(draft: Draft, stock: Stock, level: Decimal) -> int:
     """When the opening stock falls below the level; work that is early may take it at once."""
     if draft.plant.settings.timing != Timing.JUST_IN_TIME:
         return 0
-    left, dip = draft.ways.buffers[stock].onhand, 0
+    left, dip = draft.alternatives.buffers[stock].onhand, 0
     for need, quantity in sorted(draft.withdrawals[stock]):
         if left < level:
             break

@@ -18,7 +18,7 @@ from scheduling.engine.time.clock import NEVER
 Cover = Callable[[list[Group], Decimal, Requirement, StockItem | None], list[Span]]
 
 MOST_CORRECTIONS = 3
-"""How often one order's explosion is corrected by what was really claimed before it is dropped."""
+"""How often one order's explosion is corrected by what was really taken before it is dropped."""
 MOST_BRANCHES = 1_000
 """Needs that get a lot each once a shared lot has failed. Their number doubles with each level."""
 MOST_SMALL_LOT_TRIALS = 30
@@ -34,10 +34,10 @@ class SharedLot(NamedTuple):
 
 
 class Sharing:
-    """Explodes an order's need when it first calls for new supply, and sizes its lots by that.
+    """Explodes an order's need when it first takes new supply, and sizes its lots by that.
 
     Each stock then gets one lot for all the branches of the bill of materials, plus what `ahead`
-    holds for later orders. Only that first call retries, so the work stays linear in the levels.
+    holds for later orders. Only that first need is retried, so the work stays linear in the levels.
     """
 
     def __init__(self, draft: Draft, bills: Bills, cover: Cover) -> None:
@@ -45,8 +45,8 @@ class Sharing:
         self.ahead: dict[str, dict[Stock, Decimal]] = {}
         """By order, from the forecast."""
         self.lots: list[SharedLot] = []
-        self._unclaimed: dict[Stock, Decimal] | None = None
-        """What the order in hand has yet to claim. `None` between explosions."""
+        self._to_take: dict[Stock, Decimal] | None = None
+        """What the order in hand has yet to take. `None` between explosions."""
         self._ahead: dict[Stock, Decimal] = {}
         self._small_lot_trials = 0
         self._enlarged = False
@@ -55,15 +55,15 @@ class Sharing:
         """Why the shared lots failed, while each branch is tried with a lot of its own."""
         self._branches = 0
 
-    def note_claim(self, stock: Stock, quantity: Decimal) -> None:
-        if self._unclaimed and stock in self._unclaimed:
-            self.schedule.put(self._unclaimed, stock, self._unclaimed[stock] - quantity)
+    def note_allocation(self, stock: Stock, quantity: Decimal) -> None:
+        if self._to_take and stock in self._to_take:
+            self.schedule.put(self._to_take, stock, self._to_take[stock] - quantity)
 
     def replenish(
         self, groups: list[Group], wanted: Decimal, requirement: Requirement, item: StockItem | None
     ) -> list[Span]:
         """Like `cover`. It makes less ahead where that fails or is what makes the order late."""
-        if self._unclaimed is not None:
+        if self._to_take is not None:
             self._branches += 1
             if self._failure and self._branches > MOST_BRANCHES:
                 raise UnavailableError(self._failure)
@@ -100,7 +100,7 @@ class Sharing:
             self.schedule.undo(mark)
             return self._plain_cover(groups, wanted, requirement, item)
         finally:
-            self._unclaimed, self._failure = None, ""
+            self._to_take, self._failure = None, ""
 
     def surplus(self) -> set[Stock]:
         """The stocks of which more was made ahead than later orders took or size limits force."""
@@ -116,7 +116,7 @@ class Sharing:
     def _plain_cover(
         self, groups: list[Group], wanted: Decimal, requirement: Requirement, item: StockItem | None
     ) -> list[Span]:
-        self._unclaimed, self._ahead = {}, {}
+        self._to_take, self._ahead = {}, {}
         return self.cover(groups, wanted, requirement, item)
 
     def _exploded(
@@ -128,16 +128,16 @@ class Sharing:
         ahead: dict[Stock, Decimal],
     ) -> list[Span]:
         mark, first_lot, trials = self.schedule.mark(), len(self.lots), self.draft.trials
-        claimed: dict[Stock, Decimal] = {}
+        taken: dict[Stock, Decimal] = {}
         self._ahead, self._enlarged = ahead, False
         for _ in range(MOST_CORRECTIONS + 1):
-            gross = self._gross_needs(groups, wanted, requirement, item, claimed)
-            self._unclaimed = left = dict(gross)
+            gross = self._gross_needs(groups, wanted, requirement, item, taken)
+            self._to_take = left = dict(gross)
             spans = self._enlarged_cover(groups, wanted, requirement, item)
             wrong = [lot.stock for lot in self.lots[first_lot:] if left.get(lot.stock, ZERO) > 0]
             if not wrong:
                 return spans
-            claimed |= {stock: gross[stock] - left[stock] for stock in wrong}
+            taken |= {stock: gross[stock] - left[stock] for stock in wrong}
             self.schedule.undo(mark)
             self.draft.trials = trials
         return self._plain_cover(groups, wanted, requirement, item)
@@ -148,13 +148,13 @@ class Sharing:
         wanted: Decimal,
         requirement: Requirement,
         item: StockItem | None,
-        claimed: dict[Stock, Decimal],
+        taken: dict[Stock, Decimal],
     ) -> dict[Stock, Decimal]:
-        """For all the levels below. `claimed` caps those that an earlier attempt overestimated."""
+        """For all the levels below. `taken` caps those that an earlier attempt overestimated."""
         gross: dict[Stock, Decimal] = {}
 
         def lot_rule(stock: Stock, bill: Bill, needs: list[GrossNeed]) -> Iterator[GrossNeed]:
-            quantity = min(needs[0].quantity, claimed.get(stock, needs[0].quantity))
+            quantity = min(needs[0].quantity, taken.get(stock, needs[0].quantity))
             if bill.made:
                 gross[stock] = quantity
             for need in net_needs(self.draft, stock, bill, [needs[0]._replace(quantity=quantity)]):
@@ -172,11 +172,11 @@ class Sharing:
     def _enlarged_cover(
         self, groups: list[Group], wanted: Decimal, requirement: Requirement, item: StockItem | None
     ) -> list[Span]:
-        assert self._unclaimed is not None
+        assert self._to_take is not None
         if not isinstance(item, Stock):
             return self.cover(groups, wanted, requirement, item)
         ahead = self._ahead.get(item, ZERO)
-        if not (extra := ahead + max(ZERO, self._unclaimed.get(item, ZERO))):
+        if not (extra := ahead + max(ZERO, self._to_take.get(item, ZERO))):
             return self.cover(groups, wanted, requirement, item)
         self._enlarged, before = True, set(self.draft.ledger.free(item))
         spans = self.cover(groups, wanted + extra, requirement, item)

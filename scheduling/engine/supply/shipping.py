@@ -14,16 +14,18 @@ from scheduling.engine.settings import Objective
 from scheduling.engine.supply.draft import Draft, Requirement, Span, gates_for
 from scheduling.engine.supply.errors import UnavailableError
 from scheduling.engine.supply.ledger import Portion
-from scheduling.engine.supply.lots import Lots
+from scheduling.engine.supply.lots import LotMaker
 from scheduling.engine.supply.netting import taken
 from scheduling.engine.time.clock import NEVER
 
 MOST_DELIVERIES = 50
+"""Of an order that can be supplied only in parts."""
 MOST_EARLY_PARTS = 4
+"""Deliveries of a late order that go ahead of its rest."""
 
 
 class OrderDesk:
-    def __init__(self, draft: Draft, lots: Lots) -> None:
+    def __init__(self, draft: Draft, lots: LotMaker) -> None:
         self.draft, self.instance, self.schedule = draft, draft.instance, draft.schedule
         self.lots, self.clock = lots, draft.plant.clock
         self._closed: dict[str, str] = {}
@@ -73,14 +75,14 @@ class OrderDesk:
 
     def _ship_all(self, order: Order, wanted: Decimal) -> None:
         """A late order is split if stock lets a part go sooner, and the rest is no later for it."""
-        mark, first_claim, least = (
+        mark, first_peg, least = (
             self.schedule.mark(),
-            len(self.draft.claims),
+            len(self.draft.pegs),
             least_shipment(order),
         )
         whole = self._ship(order, wanted)
         on_time = whole <= self.clock.down(order.due)
-        if on_time or wanted < 2 * least or not self._outran_stock(first_claim):
+        if on_time or wanted < 2 * least or not self._outran_stock(first_peg):
             return
         self.schedule.undo(mark)
         left, goes_sooner = wanted, partial(self._goes_sooner, order, whole)
@@ -97,11 +99,11 @@ class OrderDesk:
         self.schedule.undo(mark)
         self._ship(order, wanted)
 
-    def _outran_stock(self, first_claim: int) -> bool:
+    def _outran_stock(self, first_peg: int) -> bool:
         """Whether some item came partly from what exists already, and partly from elsewhere."""
         origins: dict[tuple[str | None, ...], set[int | None]] = defaultdict(set)
-        for claim in self.draft.claims[first_claim:]:
-            origins[claim.item, claim.location, claim.batch].add(claim.producer)
+        for peg in self.draft.pegs[first_peg:]:
+            origins[peg.item, peg.location, peg.batch].add(peg.producer)
         return any(len(nodes) > 1 and any(map(self._exists, nodes)) for nodes in origins.values())
 
     def _exists(self, node: int | None) -> bool:
@@ -142,7 +144,7 @@ class OrderDesk:
         if order.operation is None:
             shipments = self._from_stock(order, quantity, requirement)
         else:
-            groups = draft.ways.running(order.operation, order.location, None)
+            groups = draft.alternatives.running(order.operation, order.location, None)
             shipments = self._delivered(
                 order, quantity, self.lots.sharing.replenish(groups, quantity, requirement, None)
             )
@@ -166,7 +168,7 @@ class OrderDesk:
         self, order: Order, quantity: Decimal, requirement: Requirement
     ) -> list[Shipment]:
         stock, shipments = stock_at(self.draft.plant, order.item, order.location, order.batch), []
-        portions = self.lots.netting.claim(stock, quantity, requirement)
+        portions = self.lots.netting.allocate(stock, quantity, requirement)
         self.lots.flows.record(stock, portions, None, order.name)
         # Portions of no quantity make up a negative stock, which every delivery has to wait for.
         owed = [portion for portion in portions if not portion.quantity]

@@ -82,7 +82,7 @@ class Limits(NamedTuple):
 
 
 def window_of(plant: Plant, alternative: Alternative) -> int:
-    """How many ticks apart two needs may be and still share a lot that is made this way.
+    """How many ticks apart two needs may be and still share a lot of this alternative.
 
     Of the operations on the alternative's path, the innermost that states a window counts.
     """

@@ -17,7 +17,7 @@ DAY = timedelta(days=1)
 SINCE_EVER = datetime.min.replace(tzinfo=UTC)
 
 
-class Stretch(NamedTuple):
+class BucketSpan(NamedTuple):
     """A time in which one bucket wins, in POSIX seconds."""
 
     start: float
@@ -47,7 +47,7 @@ def occurrences(
         day += DAY
 
 
-def stretches(calendar: Calendar, zone: ZoneInfo, start: float, end: float) -> list[Stretch]:
+def stretches(calendar: Calendar, zone: ZoneInfo, start: float, end: float) -> list[BucketSpan]:
     """The calendar from `start` to `end`, without gaps."""
     latest_first = sorted(calendar.buckets, key=lambda b: b.start or SINCE_EVER, reverse=True)
     ranked = sorted(latest_first, key=lambda bucket: bucket.priority)
@@ -58,7 +58,7 @@ def stretches(calendar: Calendar, zone: ZoneInfo, start: float, end: float) -> l
             events.setdefault(last, []).append((rank, -1))
     values = [*(bucket.value for bucket in ranked), calendar.default]
     active = {len(ranked): 1}
-    found: list[Stretch] = []
+    found: list[BucketSpan] = []
     since, winner = start, len(ranked)
     for moment in sorted(events):
         for rank, change in events[moment]:
@@ -67,7 +67,7 @@ def stretches(calendar: Calendar, zone: ZoneInfo, start: float, end: float) -> l
                 del active[rank]
         if min(active) != winner or moment == end:
             if since < moment:
-                found.append(Stretch(since, moment, values[winner]))
+                found.append(BucketSpan(since, moment, values[winner]))
             since, winner = moment, min(active)
     return found
 
@@ -108,7 +108,7 @@ class Calendars:
         self._by_spans: dict[tuple[Span, ...], WorkTime] = {}
         self.always = self.work_time()
 
-    def _stretches(self, name: str) -> list[Stretch]:
+    def _stretches(self, name: str) -> list[BucketSpan]:
         if name not in self.by_name:
             raise InputError(f"There is no calendar named {name!r}")
         end = self.clock.epoch + self.clock.horizon * self.clock.seconds

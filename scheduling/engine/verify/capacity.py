@@ -17,7 +17,7 @@ SLACK = 1e-6
 
 
 @dataclass(slots=True, eq=False)
-class Hold:
+class Occupation:
     work: Work
     start: int
     end: int
@@ -27,26 +27,28 @@ class Hold:
     whole: bool = False
 
 
-def _holds(case: Case) -> dict[str, list[Hold]]:
-    holds: dict[str, list[Hold]] = defaultdict(list)
+def _holds(case: Case) -> dict[str, list[Occupation]]:
+    holds: dict[str, list[Occupation]] = defaultdict(list)
     for work in filter(case.loads_resources, case.works):
         given = work.frozen or work.activity.running
         for use in work.activity.uses:
-            holds[use.resource].append(Hold(work, work.start, work.end, use.quantity, given))
+            holds[use.resource].append(Occupation(work, work.start, work.end, use.quantity, given))
         for bar in work.changeovers:
             if bar.task.resource:
-                holds[bar.task.resource].append(Hold(work, bar.start, bar.end, 0, whole=True))
+                holds[bar.task.resource].append(Occupation(work, bar.start, bar.end, 0, whole=True))
             if bar.task.operator:
-                holds[bar.task.operator].append(Hold(work, bar.start, bar.end))
+                holds[bar.task.operator].append(Occupation(work, bar.start, bar.end))
         if work.type is OperationType.CYCLE:
             for bar in work.bars:
                 if bar.task.operator and bar.task.kind is not TaskKind.RUN:
                     stated = work.frozen or bar in current_turn(work)
-                    holds[bar.task.operator].append(Hold(work, bar.start, bar.end, given=stated))
+                    holds[bar.task.operator].append(
+                        Occupation(work, bar.start, bar.end, given=stated)
+                    )
     return holds
 
 
-def _is_reported(case: Case, holds: list[Hold]) -> bool:
+def _is_reported(case: Case, holds: list[Occupation]) -> bool:
     """An overload is the data's own when the plan adds nothing to it, and says so."""
     return all(hold.given for hold in holds) and any(case.clashes(hold.work) for hold in holds)
 
@@ -69,10 +71,10 @@ def resources_are_not_overloaded(case: Case) -> Iterator[str]:
                     break
 
 
-def _stretches(holds: list[Hold]) -> Iterator[tuple[int, int, list[Hold]]]:
+def _stretches(holds: list[Occupation]) -> Iterator[tuple[int, int, list[Occupation]]]:
     """The stretches between the holds' edges, each with the holds that cover it."""
     waiting = sorted(holds, key=lambda hold: hold.start, reverse=True)
-    active: list[Hold] = []
+    active: list[Occupation] = []
     for start, end in pairwise(sorted({edge for h in holds for edge in (h.start, h.end)})):
         while waiting and waiting[-1].start <= start:
             active.append(waiting.pop())
@@ -88,7 +90,7 @@ def periods_are_not_overloaded(case: Case) -> Iterator[str]:
         resource = case.plant.resources[name]
         if resource.type not in PERIODIC:
             continue
-        periods: dict[Span, list[Hold]] = defaultdict(list)
+        periods: dict[Span, list[Occupation]] = defaultdict(list)
         for hold in holds:
             periods[_period(case, resource, hold.start)].append(hold)
         for period, taking in periods.items():

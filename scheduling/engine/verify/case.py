@@ -6,15 +6,15 @@ from dataclasses import dataclass, field
 
 from scheduling.engine.plan import Activity, FindingKind, Plan, Task, TaskKind
 from scheduling.engine.problem import Operation, OperationType, OrderStatus, Problem
-from scheduling.engine.verify.clock import Clock, OpenTime, seconds
-from scheduling.engine.verify.plant import Plant
+from scheduling.engine.verify.clock import CalendarReader, OpenTime, seconds
+from scheduling.engine.verify.plant import PlantRecords
 
 PARENTS = (OperationType.ROUTING, OperationType.ALTERNATE, OperationType.SPLIT)
 BOUGHT_OR_MOVED = (TaskKind.PURCHASE, TaskKind.TRANSFER)
 
 
 @dataclass(slots=True, eq=False)
-class Bar:
+class TimedTask:
     task: Task
     start: int
     end: int
@@ -31,8 +31,8 @@ class Work:
     location: str | None = None
     parent: "Work | None" = None
     children: list["Work"] = field(default_factory=list)
-    bars: list[Bar] = field(default_factory=list)
-    changeovers: list[Bar] = field(default_factory=list)
+    bars: list[TimedTask] = field(default_factory=list)
+    changeovers: list[TimedTask] = field(default_factory=list)
     frozen: bool = False
     """Whether its dates are given, so that they need not make sense."""
 
@@ -60,13 +60,16 @@ class Work:
 class Case:
     def __init__(self, problem: Problem, plan: Plan) -> None:
         self.problem, self.plan, self.settings = problem, plan, problem.settings
-        self.plant = Plant(problem)
+        self.plant = PlantRecords(problem)
         self.reported: dict[FindingKind, set[str]] = defaultdict(set)
         for finding in plan.problems:
             self.reported[finding.kind].add(finding.subject)
         self.works = [Work(a, seconds(a.start), seconds(a.end)) for a in plan.activities]
         for task in plan.tasks:
-            work, bar = self.works[task.activity], Bar(task, seconds(task.start), seconds(task.end))
+            work, bar = (
+                self.works[task.activity],
+                TimedTask(task, seconds(task.start), seconds(task.end)),
+            )
             (work.changeovers if task.kind is TaskKind.CHANGEOVER else work.bars).append(bar)
         self._by_type: dict[OperationType | None, list[tuple[Work, Operation]]] = defaultdict(list)
         self.made: list[tuple[Work, Operation]] = []
@@ -74,7 +77,7 @@ class Case:
         for work in self.works:
             self._attach(work)
         moments = [work.end for work in self.works] + [seconds(m.date) for m in plan.movements]
-        self.clock = Clock(problem, max(moments, default=0))
+        self.clock = CalendarReader(problem, max(moments, default=0))
 
     def _attach(self, work: Work) -> None:
         if work.activity.parent is not None:

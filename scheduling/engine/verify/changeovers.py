@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from scheduling.engine.problem import SetupRule
-from scheduling.engine.verify.case import Bar, Case, Work
+from scheduling.engine.verify.case import Case, TimedTask, Work
 from scheduling.engine.verify.loads import changed_resources
 from scheduling.engine.verify.setup_rules import RuleBook
 from scheduling.engine.verify.timing import bar_fault
@@ -63,7 +63,7 @@ def _neighbour_faults(
         yield f"lacks its changeover from {old or 'no setup'} to {new}"
 
 
-def _rule_faults(case: Case, bar: Bar, rule: SetupRule) -> Iterator[str]:
+def _rule_faults(case: Case, bar: TimedTask, rule: SetupRule) -> Iterator[str]:
     technician = bar.task.operator
     if technician is None:
         if rule.resource and rule.duration:

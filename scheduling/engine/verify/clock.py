@@ -104,7 +104,7 @@ class Steps:
             start, index = stop, index + 1
 
 
-class Clock:
+class CalendarReader:
     """The grid and the calendars from now to the plan's last moment."""
 
     def __init__(self, problem: Problem, last: int) -> None:

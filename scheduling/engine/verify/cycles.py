@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from scheduling.engine.plan import TaskKind
 from scheduling.engine.problem import Cycle, Load, Operation, OperationType, Phase, Running
-from scheduling.engine.verify.case import Bar, Case, Work
+from scheduling.engine.verify.case import Case, TimedTask, Work
 from scheduling.engine.verify.clock import in_force
 from scheduling.engine.verify.loads import is_eligible
 from scheduling.engine.verify.operations import total
@@ -22,7 +22,7 @@ def _cycles(case: Case) -> Iterator[tuple[Work, Operation, Cycle]]:
             yield work, operation, operation.cycle
 
 
-def current_turn(work: Work) -> list[Bar]:
+def current_turn(work: Work) -> list[TimedTask]:
     """The phases for which a running cycle's crew is at the machine already."""
     if not work.activity.running:
         return []
@@ -89,7 +89,7 @@ def _phase_faults(case: Case, work: Work, cycle: Cycle, load: Load) -> Iterator[
             yield f"has a {after.task.kind} at {case.clock.show(after.start)} that {fault}"
 
 
-def _length_fault(case: Case, work: Work, cycle: Cycle, load: Load, bar: Bar) -> str | None:
+def _length_fault(case: Case, work: Work, cycle: Cycle, load: Load, bar: TimedTask) -> str | None:
     kind, crew = bar.task.kind, bar.task.operator
     if kind is TaskKind.RUN:
         needed = case.clock.length(cycle.run_time - work.activity.speed * cycle.speed_step)
@@ -107,7 +107,7 @@ def _length_fault(case: Case, work: Work, cycle: Cycle, load: Load, bar: Bar) ->
     return bar_fault(bar, case.working_time(work, crew), case.clock.length(effort, people))
 
 
-def _sequence_fault(case: Case, work: Work, before: Bar, after: Bar) -> str | None:
+def _sequence_fault(case: Case, work: Work, before: TimedTask, after: TimedTask) -> str | None:
     if after.start < before.end:
         return f"starts before the {before.task.kind} ends"
     if after.task.kind is TaskKind.RUN and after.start != before.end:

@@ -65,7 +65,7 @@ def _takes_from_a_period(case: Case, work: Work, loads: Sequence[Load]) -> bool:
 
 
 def _matches(case: Case, work: Work, needs: list[list[Load]], uses: list[Use]) -> Iterator[Match]:
-    """Every way in which the uses meet the needs with none left over."""
+    """Every matching of the uses to the needs, with none left over."""
     if not needs:
         if not uses:
             yield []

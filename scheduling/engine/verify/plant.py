@@ -31,7 +31,7 @@ def lineage(records: Mapping[str, Item | Location | Resource], name: str | None)
         name = records[name].owner if name in records else None
 
 
-class Plant:
+class PlantRecords:
     def __init__(self, problem: Problem) -> None:
         self.operations = {operation.name: operation for operation in problem.operations}
         self.resources = {resource.name: resource for resource in problem.resources}

@@ -8,7 +8,7 @@ from decimal import Decimal
 from functools import cache, partial
 
 from scheduling.engine.problem import NO_TIME, OperationType
-from scheduling.engine.verify.case import Bar, Case, Work
+from scheduling.engine.verify.case import Case, TimedTask, Work
 from scheduling.engine.verify.clock import HOUR, OpenTime, seconds
 
 MICROSECOND = timedelta(microseconds=1)
@@ -75,7 +75,7 @@ def duration_faults(case: Case, work: Work, fixed: timedelta, per_unit: timedelt
         yield f"{work} {fault}"
 
 
-def bar_fault(bar: Bar, open_time: OpenTime, needed: int) -> str | None:
+def bar_fault(bar: TimedTask, open_time: OpenTime, needed: int) -> str | None:
     """A bar starts at an open moment and ends as soon as its work is done."""
     worked = open_time.work(bar.start, bar.end)
     if worked != needed:

@@ -102,7 +102,7 @@ class Budget:
 
 
 @dataclass(frozen=True, slots=True)
-class Answer:
+class MipAnswer:
     values: list[float] | None = None
     bound: float | None = None
     proven: bool = False
@@ -156,7 +156,7 @@ class Mip:
             constraints=len(self.proto.constraint),
         )
 
-    def solve(self, budget: Budget) -> Answer:
+    def solve(self, budget: Budget) -> MipAnswer:
         solver = pywraplp.Solver.CreateSolver("SCIP")
         if error := solver.LoadModelFromProto(self.proto):
             raise ValueError(error)
@@ -172,14 +172,14 @@ class Mip:
         parameters.SetDoubleParam(parameters.RELATIVE_MIP_GAP, 0.0)
         with budget.interrupter.watching(solver):
             if budget.interrupter.interrupted.is_set():
-                return Answer()
+                return MipAnswer()
             status = solver.Solve(parameters)
         if status not in (solver.OPTIMAL, solver.FEASIBLE):
-            return Answer()
+            return MipAnswer()
         response = linear_solver_pb2.MPSolutionResponse()
         solver.FillSolutionResponseProto(response)
         bound = response.best_objective_bound
-        return Answer(
+        return MipAnswer(
             values=list(response.variable_value),
             bound=bound if abs(bound) < NO_BOUND else None,
             proven=status == solver.OPTIMAL,

@@ -13,7 +13,7 @@ from scheduling.engine.lotsizing.search.incumbent import (
     LotIncumbent,
     candidate,
 )
-from scheduling.engine.lotsizing.search.mip import DIVING, QUICK, THOROUGH, Answer, Budget
+from scheduling.engine.lotsizing.search.mip import DIVING, QUICK, THOROUGH, Budget, MipAnswer
 from scheduling.engine.lotsizing.search.model import LotModel
 from scheduling.engine.lotsizing.search.scope import LotScope, Precision, everything
 from scheduling.engine.lotsizing.search.windows import (
@@ -187,10 +187,10 @@ class LotWorker:
         scope: LotScope,
         seconds: float,
         gap: float = WINDOW_GAP,
-    ) -> tuple[Candidate, Answer]:
+    ) -> tuple[Candidate, MipAnswer]:
         """The schedule that the solver finds, which may be worse, or else `start`."""
         if not self.incumbent.left():
-            return start, Answer()
+            return start, MipAnswer()
         model = LotModel(problem, start.schedule, scope)
         tuning = DIVING if scope.precision is Precision.PATTERN else QUICK
         answer = model.mip.solve(self._budget(seconds, gap * start.cost, tuning))

@@ -150,7 +150,7 @@ def test_a_later_order_does_not_take_scarce_material_by_sharing_a_lot():
     assert list(first_plan(shop).problems("unplanned")) == ["O1"]
 
 
-def test_supply_tells_what_safety_stock_claimed():
+def test_supply_tells_what_safety_stock_took():
     shop = furnace(1)
     shop.stock("gear", 4, minimum=7)
     assert supply(Plant(shop.problem())).safety == [(Stock("gear", None), 7, 0)]

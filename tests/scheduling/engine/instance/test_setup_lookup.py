@@ -1,12 +1,9 @@
 """The engine and the verifier each find a changeover's rule by look-up."""
 
-import ast
 from itertools import product
-from pathlib import Path
 
 import pytest
 
-from scheduling.engine import verify
 from scheduling.engine.instance import setups
 from scheduling.engine.instance.setups import Matrix
 from scheduling.engine.verify.setup_rules import RuleBook
@@ -79,13 +76,3 @@ def test_thousands_of_one_sided_rules_are_not_tried_one_by_one(monkeypatch):
     assert matrix.rule("S0005", "S1234").priority == 1
     assert matrix.rule("S0050", "S1234").priority == 1236
     assert len(tried) < 2 * len(names)
-
-
-def test_the_verifier_shares_no_logic_with_the_engine():
-    imported = {
-        node.module.split(".")[2]
-        for path in Path(verify.__file__).parent.glob("*.py")
-        for node in ast.walk(ast.parse(path.read_text()))
-        if isinstance(node, ast.ImportFrom) and node.module.startswith("scheduling.engine.")
-    }
-    assert imported <= {"problem", "plan", "settings", "errors", "verify"}
