@@ -39,13 +39,17 @@ def assemble(network: Network, schedule: Schedule, poll: Poll = carry_on) -> Pla
                     batch=stock_at(built.plant, order.item, order.location, order.batch).batch,
                 )
             )
+    figures = summary(built, delivered)
+    poll()
+    pegging = pegs(network, built.lots)
+    poll()
     return Plan(
         status=Status.FEASIBLE,
-        summary=summary(built, delivered),
+        summary=figures,
         activities=tuple(built.activities),
         tasks=tuple(sorted(built.tasks, key=lambda task: task.start)),
         movements=tuple(built.movements),
-        pegs=pegs(network, built.lots),
+        pegs=pegging,
         deliveries=tuple(deliveries),
         problems=tuple(findings(built, delivered)),
         network=network,

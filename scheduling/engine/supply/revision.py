@@ -49,23 +49,26 @@ def revised(
 
     `may_go_on` is asked before each pass. `should_stop` ends a pass, and keeps the best so far.
     """
+    ranked = len({order.priority for order in plant.problem.orders}) > 1
+    if not (ranked and best.short) and not may_go_on():
+        return best
     tried, to_beat = {best.network.ahead}, supply_score(plant, best)
     with suppress(StoppedError):
         # Serving by due date keeps an important order that is due much later from taking what an
         # earlier one is waiting for. Unless that makes the plan better, priority goes first.
-        ranked = len({order.priority for order in plant.problem.orders}) > 1
-        if ranked and (best.short or may_go_on()):
+        if ranked:
             tried.add(IN_TURN)
             latest = supply(plant, IN_TURN, should_stop)
             if (found := supply_score(plant, latest)) <= to_beat:
                 best, to_beat = latest, found
+        worst = worst_served(plant, best)
         for attempt in range(MOST_REVISIONS):
             # All at once first; after that, one at a time.
-            names = worst_served(plant, best)[max(0, attempt - 1) : attempt or None]
+            names = worst[max(0, attempt - 1) : attempt or None]
             ahead = promoted(best.network.ahead, names, over_priority=bool(best.short))
             if ahead not in tried and may_go_on():
                 tried.add(ahead)
                 latest = supply(plant, ahead, should_stop)
                 if (found := supply_score(plant, latest)) < to_beat:
-                    best, to_beat = latest, found
+                    best, to_beat, worst = latest, found, worst_served(plant, latest)
     return best

@@ -66,6 +66,7 @@ def verify(problem: Problem, plan: Plan, *, poll: Callable[[], None] = lambda: N
     """
     if plan.status is Status.INFEASIBLE:
         return list(orders.a_refusal_gives_its_reason(problem, plan))
+    poll()
     # The rules take the plan's names and positions on trust, so those are checked first.
     if dangling := list(structure.references_resolve(problem, plan)):
         return dangling
