@@ -1,9 +1,9 @@
 """Every function that is compiled. Running this module compiles them ahead of the first run."""
 
 from scheduling.engine.compiler.loading import compiled
-from scheduling.engine.search.special.kernels import campaigns, priority_rules, tabu
+from scheduling.engine.search.special.kernels import campaigns, priority_rules, projection, tabu
 
-ENTRY_POINTS = (tabu.search, priority_rules.dispatch, campaigns.anneal)
+ENTRY_POINTS = (tabu.search, priority_rules.dispatch, projection.iterate, campaigns.anneal)
 
 
 def warm_up() -> None:

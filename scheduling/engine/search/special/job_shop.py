@@ -10,8 +10,8 @@ from scheduling.engine.schedule.bookings import Booking
 from scheduling.engine.schedule.fitting import ready
 from scheduling.engine.schedule.replay import is_fixed
 from scheduling.engine.schedule.schedule import Schedule
-from scheduling.engine.search.special.kernels.arrays import Ints, Ints2, ints, offsets
-from scheduling.engine.search.special.kernels.graph import OPTION, START, WORK, Graph, Shop
+from scheduling.engine.search.special.kernels.arrays import Ints2, ints, offsets
+from scheduling.engine.search.special.kernels.graph import OPTION, START, Graph, Shop
 from scheduling.engine.search.special.suitability import is_disjunctive, is_loaded, limited_uses
 from scheduling.engine.search.special.tables import PROHIBITIVE, Setups
 
@@ -24,7 +24,12 @@ class ShopTables:
 
     def __init__(self, schedule: Schedule) -> None:
         self.schedule, self.setups = schedule, Setups()
-        self.bookings = sorted(schedule, key=lambda booking: booking.step)
+        self.bookings: list[Booking] = []
+        self.shipments: list[Booking] = []
+        """Those that nothing waits for, which are no part of the makespan."""
+        for booking in sorted(schedule, key=lambda booking: booking.step):
+            counts = booking.mode.alternative >= 0 or schedule.instance.links_out[booking.step]
+            (self.bookings if counts else self.shipments).append(booking)
         self.time = next(booking.mode.time for booking in schedule if is_loaded(booking))
         self.choices = [self._choices(booking) for booking in self.bookings]
         self.modes = [mode for each in self.choices for _, mode in each.values()]
@@ -91,19 +96,6 @@ class ShopTables:
         lengths |= {"order": size, "first": len(self.setups.resources)}
         return Graph(*(np.zeros(lengths.get(name, size + 1), np.int64) for name in Graph._fields))
 
-    def job_paths(self) -> tuple[Ints, Ints]:
-        """Each task's earliest start and its tail, by the least work of its job alone."""
-        shop, size = self.shop, len(self.bookings)
-        work = np.minimum.reduceat(shop.options[:, WORK], shop.first_option[:-1]).tolist()
-        tasks = np.repeat(np.arange(size), np.diff(shop.first_before)).tolist()
-        links = list(zip(tasks, shop.before.tolist(), strict=True))
-        heads, tails = shop.release.tolist(), work.copy()
-        for task, (earlier, lag) in links:
-            heads[task] = max(heads[task], heads[earlier] + work[earlier] + lag)
-        for task, (earlier, lag) in reversed(links):
-            tails[earlier] = max(tails[earlier], work[earlier] + lag + tails[task])
-        return ints(heads), ints(tails)
-
     def saved(self, schedule: Schedule) -> Ints2:
         """A schedule of the same steps, in the rows that the kernels keep one in."""
         options, starts = [], []
@@ -120,7 +112,7 @@ class ShopTables:
         return ints([options, np.argsort(starts, kind="stable"), starts])
 
     def proposal(self, saved: Ints2) -> list[Booking]:
-        bookings = []
+        bookings = self.shipments.copy()
         for old, (option, start) in zip(
             self.bookings, saved[[OPTION, START]].T.tolist(), strict=True
         ):

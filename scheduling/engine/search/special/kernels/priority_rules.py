@@ -16,6 +16,8 @@ from scheduling.engine.search.special.kernels.graph import (
 )
 
 TASK_BITS = 22
+UNRATED = -1 << 62
+"""The key of a task that has just become eligible. A key only rises, when it comes to the top."""
 
 
 class Lists(NamedTuple):
@@ -53,7 +55,7 @@ def dispatch(shop: Shop, lists: Lists, priority: Floats, haste: float, saved: In
         lists.free[resource] = lists.setup[resource] = 0
     for task in range(len(priority)):
         lists.waits[task] = shop.first_before[task + 1] - shop.first_before[task]
-        size = size if lists.waits[task] else push(lists.heap, size, task)
+        size = size if lists.waits[task] else push(lists.heap, size, UNRATED | task)
     while size:
         task, size = lists.heap[0] & ((1 << TASK_BITS) - 1), pop(lists.heap, size)
         option, start = best_option(shop, lists, task)
@@ -69,5 +71,5 @@ def dispatch(shop: Shop, lists: Lists, priority: Floats, haste: float, saved: In
         for i in range(shop.first_after[task], shop.first_after[task + 1]):
             later = shop.after[i, 0]
             lists.waits[later] -= 1
-            size = size if lists.waits[later] else push(lists.heap, size, later)
+            size = size if lists.waits[later] else push(lists.heap, size, UNRATED | later)
     return makespan

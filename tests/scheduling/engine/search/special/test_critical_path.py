@@ -1,5 +1,6 @@
 """The tabu search on job shops with a known shortest makespan."""
 
+from itertools import pairwise
 from random import Random
 
 import pytest
@@ -101,6 +102,37 @@ def test_the_decoder_finds_no_longer_makespan_than_the_search_believes(seed):
         add_job(shop, job, [[choice() for _ in range(dice.randint(1, 3))] for _ in range(4)])
     first = first_solution(shop)
     assert proposed(search, first).score.main == search.walk.makespan <= first.score.main
+
+
+def test_it_packs_a_shop_in_which_no_machine_need_ever_stand_idle():
+    """Twelve machines' 300 h are cut into tasks, and each job goes on with the next that starts."""
+    dice, shop, tasks = Random(1), Shop(objective="makespan"), []
+    for machine in (shop.resource(f"M{number}") for number in range(12)):
+        cuts = [0, *sorted(dice.sample(range(1, 300), 29)), 300]
+        tasks += [(start, end, machine) for start, end in pairwise(cuts)]
+    jobs = []
+    for task in sorted(tasks):
+        waiting = [job for job in jobs if job[-1][1] <= task[0]]
+        if waiting:
+            dice.choice(waiting).append(task)
+        else:
+            jobs.append([task])
+    for number, job in enumerate(jobs):
+        add_job(shop, number, [[(end - start, machine)] for start, end, machine in job])
+    assert shortest(shop) == 300
+
+
+def test_it_retires_at_its_lower_bound():
+    assert TabuSearch().work(first_solution(flow_shop()), counted()).exhausted
+
+
+def test_a_delivery_from_stock_is_no_part_of_the_makespan():
+    shop = flow_shop()
+    shop.open_order("PO", item="spare", status="confirmed", start=0, end=1)
+    shop.stock("bolt", 1)
+    shop.order("bolts", "bolt", due=500)
+    search = TabuSearch()
+    assert proposed(search, first_solution(shop)).score.main == search.walk.makespan == 23 * HOUR
 
 
 def test_it_starts_afresh_on_other_lots():
