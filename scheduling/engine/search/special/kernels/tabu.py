@@ -26,6 +26,8 @@ from scheduling.engine.search.special.kernels.graph import (
 )
 
 ITERATION, ELITE, ELITE_WORK, STALE = range(4)
+ROAMING = 32
+"""One move in this many has to change resources, or equal moves in one sequence would never end."""
 MOST_CANDIDATES = 100
 """Of a longer critical path, a move looks at one stretch of this many tasks."""
 
@@ -190,7 +192,7 @@ def best_move(
 ) -> tuple[int, int, int, int]:
     """The task, option and seats to follow of the best move that is not tabu; task -1 for none."""
     now, best, move, ties = state.counters[ITERATION], LONG, (-1, -1, -1, -1), 0
-    offset = below(state.seed, length)
+    offset, roams = below(state.seed, length), below(state.seed, ROAMING) == 0
     for i in range(min(length, MOST_CANDIDATES)):
         task = state.path[(offset + i) % length]
         present, tabu = graph.chosen[task], state.tabu[task]
@@ -204,7 +206,8 @@ def best_move(
         for option in range(shop.first_option[task], shop.first_option[task + 1]):
             extra = tuning.thrift * (shop.options[option, WORK] - graph.work[task])
             limit = (best - extra) >> 4
-            if job[0] + shop.options[option, WORK] + job[1] > limit:
+            too_long = job[0] + shop.options[option, WORK] + job[1] > limit
+            if too_long or (roams and option == present):
                 continue
             through, earlier, earlier2 = best_place(shop, graph, state, task, option, job, limit)
             merit = 16 * through + extra
