@@ -1,12 +1,13 @@
-"""One source for the decoder and the local search, run by Python or compiled by Numba.
+"""One source for the decoder and the local search, run by Python or as machine code.
 
 A `@struct` is an ordinary class, and a `@kernel` an ordinary function. Python runs both as they
-are. For the search, `memory` lays the objects out as C would, and `lowering` teaches Numba to read
-them. Numba's own classes and lists count references on each access, and cannot be cached.
+are. For the search, `memory` lays the objects out as C would, and `expressions` and `statements`
+translate the functions for LLVM. Numba cannot take their place: its classes and lists count
+references on each access and cannot be cached, and it needs minutes for this much code.
 
 Compiled code sees the fields that are an int, a float, a bool, a struct or a list of these. It
-makes no object, does not recurse, passes no keyword, tests for `None` by truth, and uses no
-negative index.
+makes no object, passes no keyword, tests for `None` by truth, uses no negative index and keeps
+its integers within 64 bits. Anything else is refused when it is compiled, with its line.
 """
 
 from collections.abc import Callable
@@ -16,7 +17,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 Class = TypeVar("Class", bound=type)
 
 STRUCTS: dict[str, type] = {}
-KERNELS: list[Callable[..., Any]] = []
+KERNELS: set[Callable[..., Any]] = set()
 PYTHON_ONLY: set[Callable[..., Any]] = set()
 
 
@@ -28,7 +29,7 @@ def struct(kind: Class) -> Class:
 
 def kernel(function: Function) -> Function:
     """Lets compiled code call a function."""
-    KERNELS.append(function)
+    KERNELS.add(function)
     return function
 
 

@@ -16,13 +16,10 @@ from functools import cache
 from hashlib import sha256
 from importlib import import_module
 from pathlib import Path
-from typing import Annotated, Any, get_args, get_origin, get_type_hints
+from types import ModuleType
+from typing import Any
 
-import numba
-from numba.core import event
-
-from scheduling.engine.compiler import STRUCTS
-from scheduling.engine.compiler.lowering import OPTIONS, StructType, register_kernels
+from scheduling.engine.compiler import KERNELS
 
 ENGINE = Path(__file__).parents[1]
 ROOT = ENGINE.parents[1]
@@ -30,29 +27,9 @@ IMPORT = re.compile(r"^from (scheduling\.engine[\w.]*) import (\([^)]*\)|.*)", r
 Entry = Callable[..., Any]
 
 _loaded: dict[Entry, Entry] = {}
-_dispatchers: list[object] = []
-"""Each owns the machine code of an entry point."""
 _compilers: dict[Entry, subprocess.Popen[bytes]] = {}
 _lock = threading.Lock()
 """Never held while code is compiled."""
-
-
-class NotCachedError(Exception):
-    pass
-
-
-class Refusal(event.Listener):
-    """Stops a compilation as it begins; loading from the cache is not one."""
-
-    def __init__(self, dispatcher: object) -> None:
-        self.dispatcher = dispatcher
-
-    def on_start(self, started: Any) -> None:
-        if started.data["dispatcher"] is self.dispatcher:
-            raise NotCachedError
-
-    def on_end(self, ended: Any) -> None:
-        pass
 
 
 @cache
@@ -97,53 +74,26 @@ def sources_of(module: str) -> dict[str, bytes]:
 
 
 @cache
-def cache_folder(module: str) -> Path:
+def cache_folder(function: Entry) -> Path:
     """Named for all the sources, since Numba notices a change only in an entry point's own file."""
-    sources = sources_of(module) | sources_of(f"{__package__}.loading")
+    sources = sources_of(function.__module__) | sources_of(backend(function).__name__)
     digest = sha256(b"".join(text for _, text in sorted(sources.items()))).hexdigest()
     return cache_root() / f"compiled-{digest[:16]}"
 
 
-def type_of(hint: Any) -> Any:
-    """Numba's type for a struct, a number, an annotated array or a named tuple of these."""
-    if get_origin(hint) is Annotated:
-        _, dimensions, element = get_args(hint)
-        return numba.types.Array(numba.from_dtype(element), dimensions, "C")
-    if hint in STRUCTS.values():
-        return StructType(hint.__name__)
-    if issubclass(hint, tuple):
-        fields = get_type_hints(hint, include_extras=True).values()
-        return numba.types.BaseTuple.from_types([type_of(each) for each in fields], hint)
-    return numba.typeof(hint())
-
-
-def _dispatcher(function: Entry) -> Any:
-    register_kernels()
-    config: Any = numba.config
-    usual, config.CACHE_DIR = config.CACHE_DIR, str(cache_folder(function.__module__))
-    try:
-        return numba.njit(function, cache=True, **OPTIONS)  # type: ignore[call-overload]
-    finally:
-        config.CACHE_DIR = usual
-
-
-def _signature(function: Entry) -> tuple[Any, ...]:
-    *parameters, _ = get_type_hints(function, include_extras=True).values()
-    return tuple(map(type_of, parameters))
+def backend(function: Entry) -> ModuleType:
+    """Imported here, since Numba takes half a second and many runs do without it."""
+    return import_module(f"{__package__}.{'structs' if function in KERNELS else 'arrays'}")
 
 
 def _load(function: Entry) -> None:
     """From the cache, if it is there."""
-    dispatcher = _dispatcher(function)
-    with suppress(NotCachedError), event.install_listener("numba:compile", Refusal(dispatcher)):
-        _loaded[function] = dispatcher.compile(_signature(function))
-        _dispatchers.append(dispatcher)
+    if entry := backend(function).load(function, cache_folder(function)):
+        _loaded[function] = entry
 
 
 def _compile(function: Entry) -> Entry:
-    with _lock:
-        _dispatchers.append(dispatcher := _dispatcher(function))
-    return _loaded.setdefault(function, dispatcher.compile(_signature(function)))
+    return _loaded.setdefault(function, backend(function).build(function, cache_folder(function)))
 
 
 def compiled(function: Entry, *, wait: bool = False) -> Entry | None:

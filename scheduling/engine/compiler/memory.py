@@ -1,5 +1,6 @@
 """Copying a graph of structs into one block of 64-bit words, and reading it back."""
 
+import ctypes
 from array import array
 from collections.abc import Callable, Iterable, MutableSequence
 from functools import cache
@@ -9,14 +10,15 @@ from typing import Any, get_args, get_origin, get_type_hints
 import numpy as np
 
 from scheduling.engine.compiler import STRUCTS
+from scheduling.engine.compiler.vectors import WORD_BYTES, Refill, Words
 
 Kind = str | tuple["Kind"]
 """`int`, `float`, `bool` or a struct's name; in a tuple, a list of that."""
 SCALARS = ("int", "float", "bool")
 LENGTH, DATA, CAPACITY, HEAP = range(4)
-"""The words of a list. It grows into the heap, whose own words are its next and last address."""
-SPARE_WORDS = 1 << 20
-"""For lists to grow into, besides twice the words in use. Untouched pages cost no memory."""
+"""The words of a `Vector`. The block begins with those of the `Heap` into which each grows."""
+SPARE_WORDS = 1 << 16
+"""The least that the heap is given at a time."""
 
 
 def kind_of(hint: Any) -> Kind | None:
@@ -26,17 +28,18 @@ def kind_of(hint: Any) -> Kind | None:
             element = kind_of(first)
             return (element,) if element else None
         return kind_of(first) if get_args(hint)[1:] == (type(None),) and _is_struct(first) else None
-    return hint.__name__ if hint in (int, float, bool) or _is_struct(hint) else None
+    return hint.__name__ if hint in (int, float, bool, Words, Refill) or _is_struct(hint) else None
 
 
 def _is_struct(hint: Any) -> bool:
-    return STRUCTS.get(getattr(hint, "__name__", "")) is hint
+    return hint in STRUCTS.values()
 
 
 @cache
 def fields_of(name: str) -> dict[str, Kind]:
     """Those that compiled code sees, in the order of their words; a base class's come first."""
-    kinds = ((field, kind_of(hint)) for field, hint in get_type_hints(STRUCTS[name]).items())
+    hints = get_type_hints(STRUCTS[name]) if name in STRUCTS else {}
+    kinds = ((field, kind_of(hint)) for field, hint in hints.items())
     return {field: kind for field, kind in kinds if kind}
 
 
@@ -45,12 +48,18 @@ def _columns(name: str) -> list[tuple[str, Kind]]:
     return list(fields_of(name).items())
 
 
+@cache
+def _selection(name: str, fields: tuple[str, ...]) -> list[tuple[int, str, Kind]]:
+    columns = enumerate(_columns(name))
+    return [(i, field, kind) for i, (field, kind) in columns if field in fields or not fields]
+
+
 class Memory:
     """Holds all that can be reached from `root`. The block lives as long as this object."""
 
     def __init__(self, root: object, poll: Callable[[], None] = lambda: None) -> None:
         """`poll` is called now and then, and may raise to give up."""
-        self._words, self._floats = array("q", [0, 0]), dict[int, float]()
+        self._words, self._floats = array("q", [0, 0, 0]), dict[int, float]()
         self._pointers: list[int] = []
         self._places: dict[int, int] = {}
         self._objects: dict[int, Any] = {}
@@ -61,14 +70,18 @@ class Memory:
             if not count % 4096:
                 poll()
         self._pending.clear()
-        used = len(self._words)
-        self.block = np.empty(3 * used + SPARE_WORDS, np.int64)
-        self.block[:used] = self._words
-        self.base = self.block.ctypes.data
-        self.block[:2] = self.base + 8 * used, self.base + 8 * len(self.block)
-        self.block[self._pointers] = self.base + 8 * self.block[self._pointers]
+        self.block = block = np.array(self._words, np.int64)
+        self.base, extensions = block.ctypes.data, []
+
+        def refill(words: int) -> None:
+            extensions.append(np.empty(words + len(block) + SPARE_WORDS, np.int64))
+            block[:2] = extensions[-1].ctypes.data, len(extensions[-1])
+
+        self._refill = ctypes.CFUNCTYPE(None, ctypes.c_int64)(refill)
+        block[2] = ctypes.cast(self._refill, ctypes.c_void_p).value
+        self.block[self._pointers] = self.base + WORD_BYTES * self.block[self._pointers]
         self.block.view(np.float64)[list(self._floats)] = list(self._floats.values())
-        self.address = self.base + 8 * start
+        self.address = self.base + WORD_BYTES * start
         self._ints, self._reals = self.block.data, self.block.view(np.float64).data
 
     def _place(self, value: Any, kind: Kind) -> int:
@@ -80,7 +93,7 @@ class Memory:
                 size = 4 + len(value)
             else:
                 size = max(1, len(fields_of(type(value).__name__)))
-            self._words.frombytes(bytes(8 * size))
+            self._words.frombytes(bytes(WORD_BYTES * size))
             self._pending.append((value, kind, place))
         return place
 
@@ -110,12 +123,13 @@ class Memory:
                 words[place] = self._place(value, kind)
                 self._pointers.append(place)
 
-    def read(self, *objects: Any) -> None:
-        """Sets these structs' fields to what compiled code has left in them."""
+    def read(self, objects: Iterable[Any], *fields: str) -> None:
+        """Sets these fields, or else all, to what compiled code has left in them."""
         for each in objects:
             first = self._places[id(each)]
-            for place, (field, kind) in enumerate(_columns(type(each).__name__), first):
-                setattr(each, field, self._value(place, kind))
+            for offset, field, kind in _selection(type(each).__name__, fields):
+                words = self._reals if kind == "float" else self._ints
+                setattr(each, field, self._value(words[first + offset], kind))
 
     def write(self, target: Any, field: str, value: float) -> None:
         """Sets a number, in the block and in the struct."""
@@ -124,14 +138,12 @@ class Memory:
         (self._reals if fields[field] == "float" else self._ints)[place] = value  # type: ignore[call-overload]
         setattr(target, field, value)
 
-    def _value(self, place: int, kind: Kind) -> Any:
-        if kind == "float":
-            return self._reals[place]
-        word = self._ints[place]
+    def _value(self, word: Any, kind: Kind) -> Any:
         if kind in SCALARS:
-            return word if kind == "int" else bool(word)
-        target = (word - self.base) // 8
+            return bool(word) if kind == "bool" else word
+        target = (word - self.base) // WORD_BYTES
         if not isinstance(kind, tuple):
             return self._objects[target] if word else None
-        data = (self._ints[target + DATA] - self.base) // 8
-        return [self._value(data + i, kind[0]) for i in range(self._ints[target + LENGTH])]
+        element = ctypes.c_double if kind[0] == "float" else ctypes.c_int64
+        words = (element * self._ints[target + LENGTH]).from_address(self._ints[target + DATA])
+        return [self._value(each, kind[0]) for each in words]

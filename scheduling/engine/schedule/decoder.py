@@ -11,15 +11,14 @@ from scheduling.engine.instance.modes import Mode
 from scheduling.engine.network import NEVER
 from scheduling.engine.schedule.bookings import Placement
 from scheduling.engine.schedule.changeovers import occupy_changeover
+from scheduling.engine.schedule.deliveries import charge_orders
 from scheduling.engine.schedule.placing import GIVE, TAKE, blocked_until, fit, occupy
-from scheduling.engine.schedule.readiness import available_at, find_ready
-from scheduling.engine.schedule.tasks import UNLISTED, HeldSpan, Task, Transfer
+from scheduling.engine.schedule.readiness import find_ready
+from scheduling.engine.schedule.tasks import OVERSHOOT, UNLISTED, HeldSpan, Task
 from scheduling.engine.schedule.timeline import Site
 
 MOST_RETRIES = 200
 """Times that a lot is put off until the resources that it holds are free throughout."""
-OVERSHOOT = 1e-3
-"""What each tick beyond a deadline adds to a fault, so that a search can tell nearer from far."""
 
 
 @struct
@@ -50,7 +49,7 @@ def place_next(decoder: Decoder) -> Task | None:
             place(decoder.site, task)
             decoder.placed, decoder.steps = decoder.placed + 1, decoder.steps + 1
             if not task.holds or book_holds(decoder, task):
-                charge_orders(decoder, task)
+                charge_orders(task, decoder.steps)
                 return task
         elif awaited.position == UNLISTED or awaited is task or decoder.repairs_left <= 0:
             return None
@@ -77,8 +76,8 @@ def move_in_list(decoder: Decoder, source: int, target: int) -> None:
 @kernel
 def place(site: Site, task: Task) -> None:
     """A task that fits nowhere lawfully is placed all the same, with its faults counted."""
-    task.faults = task.late = task.charge = 0.0
-    task.busy, task.booked = 0, False
+    task.faults = task.charge = task.late = task.units_late = task.delay = 0.0
+    task.booked = False
     if task.fixed:
         task.faults = 1 + OVERSHOOT * (task.ready - task.start) if task.ready > task.start else 0.0
         return
@@ -100,7 +99,6 @@ def place(site: Site, task: Task) -> None:
 def book(site: Site, task: Task) -> None:
     mode = task.mode
     task.charge = mode.cost(task.quantity, task.work, task.runs)
-    task.busy = task.work if mode.uses else 0
     if mode.setup_on:
         line = site.timelines[mode.setup_on.number]
         if task.place < len(line.sequence):
@@ -113,7 +111,7 @@ def book(site: Site, task: Task) -> None:
         line.changeovers.insert(task.place, task.into)
         if task.into.needed:
             occupy_changeover(site, line, task.into, TAKE)
-            task.charge, task.busy = task.charge + task.into.cost, task.busy + task.into.work
+            task.charge += task.into.cost
     for i in range(len(mode.uses)):
         timeline = site.timelines[task.taken[i]]
         task.queues_were[i] = timeline.queue_end
@@ -217,33 +215,3 @@ def fit_span(site: Site, booking: Placement, modes: list[Mode], start: int, end:
                 return 0
             retry = min(retry, later)
     return retry
-
-
-@kernel
-def charge_orders(decoder: Decoder, task: Task) -> None:
-    """Counts the lateness of each order for which all is now placed."""
-    for entry in task.outputs:
-        exits = entry.inventory.exits
-        for i in range(entry.first, entry.last + 1):
-            order = exits[i]
-            if order.weight and order.charged != decoder.steps and is_last(order, task):
-                order.charged, tick = decoder.steps, delivered_at(order)
-                task.late += order.weight * max(0.0, tick - order.due)
-                if tick > order.deadline:
-                    task.faults += 1 + min(1.0, OVERSHOOT * (tick - order.deadline))
-
-
-@kernel
-def is_last(order: Transfer, task: Task) -> bool:
-    """Whether no other task that supplies the order comes later in the list."""
-    entries = order.inventory.entries
-    for i in range(order.first, order.last + 1):
-        for other in entries[i].tasks:
-            if other.position > task.position:
-                return False
-    return True
-
-
-@kernel
-def delivered_at(order: Transfer) -> int:
-    return max(order.release, available_at(order, 0.0, order.amount))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from math import inf
 
 from scheduling.engine.compiler import struct
 from scheduling.engine.instance.modes import Mode
@@ -14,6 +15,8 @@ UNLISTED = 1 << 30
 """The position of a task that is not in the decoder's list."""
 DUST = 1e-9
 """Quantities that differ by less are equal."""
+OVERSHOOT = 1e-3
+"""What each tick beyond a deadline adds to a fault, so that a search can tell nearer from far."""
 
 
 @struct
@@ -57,6 +60,7 @@ class Transfer:
     """An amount that enters or leaves an inventory. Entries meet exits first in, first out."""
 
     inventory: Inventory
+
     amount: float = 0.0
     tasks: list[Task] = field(default_factory=list)
     """An entry is there once all these have made it, and each of them waits for an exit."""
@@ -68,28 +72,25 @@ class Transfer:
     first: int = 0
     last: int = -1
     """The positions of those on the other side to which it is pegged."""
-    signature: int = 0
-    """Changes when its pegs do."""
-    number: int = 0
-    lot: int = -1
-    fixed: float = 0.0
-    per_unit: float = 0.0
-    """With `fixed`, its amount for a size of its lot."""
-    alternative: int = -1
-    """If set, it moves only while its task's mode is of this alternative."""
-    chosen: bool = True
-    """False for an alternate material that is not the one taken."""
-    need: int = 0
-    """For an exit: when it is wanted, by the due dates downstream."""
-    release: int = 0
-    due: float = 0.0
-    weight: float = 0.0
-    """Above 0 for a sales order."""
-    deadline: int = NEVER
-    in_parts: bool = False
-    """Whether the order may ship in parts."""
     excused: bool = False
     """Confirmed work that takes it whether or not it is there."""
+    terms: Terms | None = None
+    """Of an exit that has a due date."""
+
+
+@struct
+@dataclass(eq=False, slots=True, kw_only=True)
+class Terms:
+    """When a sales order is wanted, and what missing that counts."""
+
+    due: float
+    weight: float
+    release: int = 0
+    deadline: int = NEVER
+    least_part: float = inf
+    """The smallest delivery, if it may ship in parts."""
+    urgency: float = 0.0
+    """What each tick until its delivery counts, where plans tie in all else."""
     charged: int = -1
 
 
@@ -100,21 +101,8 @@ class Inventory:
 
     entries: list[Transfer] = field(default_factory=list)
     exits: list[Transfer] = field(default_factory=list)
-    owed: bool = False
-    """Whether it opens below zero, so that each exit waits for all that is ahead of it."""
-    level: int = 0
-    """Higher than that of any inventory that is made from it."""
-    holding_rate: float = 0.0
-    """For a unit and a tick."""
-    opening: float = 0.0
-    surplus: float = 0.0
-    late: float = 0.0
-    """Of the orders that wait for no task."""
-    excess: int = 0
-    """Lots that serve needs too far apart."""
-    recipes: list[int] = field(default_factory=list)
-    """That make it, the preferred first."""
-    stale: bool = False
+    owed: float = 0.0
+    """How far below zero it opens. If at all, each exit waits for all that is ahead of it."""
 
 
 @struct
@@ -135,26 +123,9 @@ class Task(Placement):
     """The changeover that its own onward one replaced."""
     faults: float = 0.0
     """The rules that it breaks, and a little for by how much."""
-    late: float = 0.0
-    """Weighted ticks, of the orders for which it is the last task to be placed."""
     charge: float = 0.0
     """Its mode's cost and its changeovers'."""
-    busy: int = 0
-    """Ticks of work and changeover on resources."""
-
-    # The rest is for the local search.
-    modes: list[Mode] = field(default_factory=list)
-    lot: int = -1
-    energy: float = 0.0
-    last_end: int = 0
-    """These two cover the list up to and with this task."""
-    kept_energy: float = 0.0
-    kept_start: int = 0
-    """These two are from the solution in hand, while the others may be a trial's."""
-    previous: Task | None = None
-    following: Task | None = None
-    """Its neighbours on its machine in the solution in hand."""
-    latest: int = NEVER
-    """The latest end that delays no delivery."""
-    urgency: float = 0.0
-    """What each tick beyond `latest` costs, where the deliveries lie outside the list."""
+    late: float = 0.0
+    units_late: float = 0.0
+    delay: float = 0.0
+    """These three are the score's terms for the orders of which it is the last task placed."""

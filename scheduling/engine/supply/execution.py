@@ -6,6 +6,7 @@ from functools import cache, partial
 from typing import NamedTuple
 
 from scheduling.engine.errors import InputError
+from scheduling.engine.instance.instance import Instance
 from scheduling.engine.instance.materials import amount, plain
 from scheduling.engine.network import Anchor, Hold, Node, Step, StepKind, Window
 from scheduling.engine.problem import ZERO, OperationType, OrderKind
@@ -41,7 +42,7 @@ class Executor:
     def __init__(self, draft: Draft, recipes: Recipes, flows: Flows, cover: Cover) -> None:
         self.draft, self.instance, self.schedule = draft, draft.instance, draft.schedule
         self.recipes, self.flows, self.cover = recipes, flows, cover
-        self._holding_levels = cache(partial(holding_levels, draft))
+        self._holding_levels = cache(partial(holding_levels, draft.instance))
         self._step_graphs = cache(partial(step_graph, recipes))
 
     def run(self, lot: LotTerms, requirement: Requirement) -> Span:
@@ -259,12 +260,12 @@ class Executor:
         return [s._replace(lasts=()) if i in awaited else s for i in order for s in spans[i]]
 
 
-def holding_levels(draft: Draft, position: int) -> list[int]:
+def holding_levels(instance: Instance, position: int) -> list[int]:
     """The levels of an alternative's path that have both children and loads, innermost first."""
-    alternative = draft.instance.ways[position]
+    alternative = instance.ways[position]
     if alternative.kind != OrderKind.MANUFACTURING:
         return []
-    operations = [draft.plant.operations[name] for name in alternative.path]
+    operations = [instance.plant.operations[name] for name in alternative.path]
     return [level for level, op in enumerate(operations) if op.loads and op.suboperations][::-1]
 
 

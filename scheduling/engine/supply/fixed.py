@@ -82,7 +82,7 @@ class FixedWork:
             steps = self._parts(node, epoch, order, start, end)
         else:
             steps = (self._leaf(node, order, start, end),)
-        for level in holding_levels(self.draft, alternative) if self._loads(order) else ():
+        for level in holding_levels(self.instance, alternative) if self._loads(order) else ():
             self._hold(Hold(node, level, steps))
         completed = order.status == OrderStatus.COMPLETED
         self.settle(node, steps, consuming=completed or self.plant.settings.wip_consume_material)

@@ -9,7 +9,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from scheduling.engine.compiler.lowering import OPTIONS
+from scheduling.engine.compiler.arrays import OPTIONS
 
 Ints = Annotated[NDArray[np.int64], 1, np.int64]
 Ints2 = Annotated[NDArray[np.int64], 2, np.int64]

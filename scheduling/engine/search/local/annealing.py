@@ -1,0 +1,188 @@
+"""Simulated annealing, and the one entry point of the compiled search."""
+
+from math import log
+
+from scheduling.engine.compiler import kernel
+from scheduling.engine.network import NEVER
+from scheduling.engine.search.local import lot_moves, task_moves
+from scheduling.engine.search.local.backward import begin_pass, pass_back
+from scheduling.engine.search.local.best import note_score, recall_best
+from scheduling.engine.search.local.chance import below, uniform
+from scheduling.engine.search.local.evaluation import (
+    decode_window,
+    keep,
+    rise_of_trial,
+    undo,
+)
+from scheduling.engine.search.local.journal import touch_position, window_end
+from scheduling.engine.search.local.lots import moment_of, resizable, settle, spare_lot
+from scheduling.engine.search.local.pegging import first_too_far
+from scheduling.engine.search.local.state import ListedTask, Search, SearchInventory
+from scheduling.engine.search.local.windows import focus, widen
+
+ANNEAL, RECALL, MEND = range(3)
+"""What `advance` is to do: search, return to the best solution, or enforce all batch windows."""
+MOVES = (
+    "shift a task",
+    "insert a block",
+    "swap two tasks",
+    "change a mode",
+    "sort by start",
+    "shift a lot",
+    "merge lots",
+    "divide a lot",
+    "shift quantity",
+    "change the recipe",
+    "change a material",
+    "change the pegging",
+    "admit an order",
+)
+"""In the order in which `propose` numbers them."""
+FIRST_LOT_MOVE = MOVES.index("merge lots")
+PASSES_PER_WINDOW = 12
+CRITICAL_REPEATS = 0.7
+"""The chance that a task which makes something late has another turn."""
+IDLE_STEPS = 0.5
+"""What a move that is not decoded counts as, in tasks placed."""
+TRIAL_STEPS = 8
+
+
+@kernel
+def propose(search: Search, kind: int, task: ListedTask) -> bool:  # noqa: C901, PLR0911, PLR0912
+    if kind == 11:
+        return lot_moves.change_turn(search, task)
+    if kind == 12:
+        return lot_moves.admit_order(search)
+    if task.fixed:
+        return False
+    if kind == 0:
+        return task_moves.shift_task(search, task)
+    if kind == 1:
+        return task_moves.insert_block(search, task)
+    if kind == 2:
+        return task_moves.swap_tasks(search, task)
+    if kind == 3:
+        return task_moves.change_option(search, task)
+    if kind == 4:
+        return task_moves.sort_by_start(search, task)
+    if kind == 5:
+        return task_moves.shift_lot(search, task)
+    if kind == 6:
+        return lot_moves.merge_lots(search, task)
+    if kind == 7:
+        return lot_moves.divide_lot(search, task)
+    if kind == 8:
+        return lot_moves.shift_quantity(search, task)
+    if kind == 9:
+        return lot_moves.change_recipe(search, task)
+    return lot_moves.change_material(search, task)
+
+
+@kernel
+def try_move(search: Search, task: ListedTask) -> None:
+    """One trial by the Metropolis rule. Its limit is drawn first, so that it can end early."""
+    draw, kind = uniform(search), 0
+    while draw > search.moves[kind].share:
+        kind += 1
+    record, steps = search.moves[kind], search.steps
+    search.limit, search.reorders = -search.weights.temperature * log(uniform(search)), False
+    record.tries += 1
+    record.recent += 1
+    if propose(search, kind, task):
+        search.steps += TRIAL_STEPS
+        rise = rise_of_trial(search)
+        if rise <= search.limit:
+            record.accepted += 1
+            record.gain += min(abs(rise), 4 * search.weights.temperature)
+            keep(search)
+            if not (search.head or search.tail):
+                note_score(search)
+    search.steps += 1
+    record.steps += search.steps - steps - 1 + IDLE_STEPS
+    if search.changed_lots or search.changed_inventories or search.last_changed >= 0:
+        undo(search)
+    search.subject = None
+
+
+@kernel
+def sweep(search: Search, until: int) -> None:
+    """Tries moves from the window's end to its start, so that little is placed twice."""
+    if search.cursor < search.head or search.cursor >= window_end(search):
+        search.cursor = window_end(search) - 1
+    while search.cursor >= search.head and search.steps < until:
+        task = search.order[min(search.cursor, window_end(search) - 1)]
+        try_move(search, task)
+        if task.kept_end <= task.latest_end or uniform(search) > CRITICAL_REPEATS:
+            search.cursor -= 1
+
+
+@kernel
+def anneal_whole(search: Search, until: int) -> None:
+    while search.steps < until:
+        if search.steps >= search.next_pass:
+            decode_window(search)
+            begin_pass(search)
+            pass_back(search, 0, len(search.order), False)
+            search.next_pass = search.steps + 40 * len(search.order)
+        sweep(search, until)
+
+
+@kernel
+def anneal_window(search: Search) -> bool:
+    """The next one, which overlaps the last by half."""
+    size, count = search.window_tasks, len(search.order)
+    if search.next_head + size // 2 >= count:
+        search.next_head = -below(search, size // 2)
+    head = max(0, search.next_head)
+    focus(search, head, min(count, search.next_head + size))
+    search.next_head += size // 2
+    for _ in range(PASSES_PER_WINDOW):
+        search.cursor = -1
+        sweep(search, NEVER)
+    if not widen(search):
+        return False
+    note_score(search)
+    return True
+
+
+@kernel
+def mend_windows(search: Search, inventory: SearchInventory) -> None:
+    """Divides the lots that have come to serve needs too far apart."""
+    i = 0
+    while i < len(inventory.entries):
+        entry = inventory.entries[i]
+        lot, far, i = resizable(entry), first_too_far(entry), i + 1
+        new = spare_lot(search, lot.recipe, lot) if lot and lot.recipe and far >= 0 else None
+        if lot and new:
+            amount = entry.before + entry.amount - inventory.exits[far].before
+            lot_moves.set_about(search, inventory, False)
+            lot_moves.hand_over(search, lot, new, amount, False, moment_of(entry))
+            search.limit = search.weights.effort * lot.effort + 1e-3
+            if rise_of_trial(search) <= search.limit:
+                keep(search)
+            undo(search)
+
+
+@kernel
+def advance(search: Search, action: int, steps: int) -> bool:
+    """Does one of the actions, for about so many placed tasks. False if the list has a circle."""
+    settle(search, False)
+    if action == RECALL:
+        recall_best(search)
+    touch_position(search, 0)
+    if not decode_window(search):
+        return False
+    note_score(search)
+    until = search.steps + steps
+    if action == MEND:
+        for inventory in search.inventories:
+            if inventory.unloaded and inventory.excess:
+                mend_windows(search, inventory)
+    elif action == ANNEAL and len(search.order) <= search.window_tasks:
+        anneal_whole(search, until)
+    while action == ANNEAL and search.steps < until:
+        if not anneal_window(search):
+            return False
+    decode_window(search)
+    note_score(search)
+    return True

@@ -1,0 +1,286 @@
+"""Decoding a trial as far as it takes to judge it, and then keeping it or undoing it."""
+
+from math import inf
+
+from scheduling.engine.compiler import kernel
+from scheduling.engine.network import NEVER
+from scheduling.engine.schedule.decoder import place_next, rewind
+from scheduling.engine.schedule.placing import fit
+from scheduling.engine.schedule.readiness import find_ready
+from scheduling.engine.schedule.tasks import UNLISTED
+from scheduling.engine.search.local.backward import holding_cost
+from scheduling.engine.search.local.journal import reach, take_option, touch_inventory, window_end
+from scheduling.engine.search.local.lots import refresh, settle
+from scheduling.engine.search.local.pegging import derive_dates
+from scheduling.engine.search.local.sizing import allows
+from scheduling.engine.search.local.state import Figures, ListedTask, LotTransfer, Search
+
+MOST_REPAIRS = 40
+"""Tasks that one trial may have moved for coming before what they wait for."""
+MOST_OPTIONS = 12
+"""That an undecided task tries."""
+QUIET_TASKS = 30
+"""A trial that is losing is given up after so many tasks in a row that are no earlier."""
+
+
+@kernel
+def decide(search: Search, task: ListedTask) -> None:
+    """Takes the option that is done soonest, counting what it costs."""
+    best, least, weights = task.option, inf, search.weights
+    count = len(task.options)
+    for i in range(min(count, MOST_OPTIONS)):
+        option = task.options[(i + search.random_state * (count > MOST_OPTIONS)) % count]
+        if option.variant == best.variant and allows(option.sizes, task.quantity):
+            take_option(task, option)
+            task.lenient = False
+            if not find_ready(task, search.placed) and fit(search.site, task, task.ready):
+                mode = option.mode
+                energy = task.end + weights.effort * task.work
+                energy += weights.rank * mode.rank * task.quantity
+                energy += weights.cost * mode.cost(task.quantity, task.work, task.runs)
+                if mode.setup_on and task.into.needed:
+                    energy += weights.cost * task.into.cost + weights.changeover * task.into.work
+                if energy < least:
+                    best, least = option, energy
+    take_option(task, best)
+    if best.mode.setup_on and best.machine >= 0:
+        for following in search.machines[best.machine].tasks:
+            if following.position > task.position and following.position != UNLISTED:
+                reach(search, following)
+                return
+
+
+@kernel
+def add_up(search: Search, task: ListedTask, before: Figures) -> None:
+    """Sets the figures of the list up to and with a task that has just been placed."""
+    weights, own, lot, mode = search.weights, task.so_far, task.lot, task.mode
+    rank, cost, effort = 0.0, task.charge, 0.0
+    if task.chosen_work:
+        rank, effort = mode.rank * task.quantity, task.work if mode.uses else 0.0
+    if task is lot.tasks[0]:
+        rank, cost, effort = rank + lot.rank, cost + lot.cost, effort + lot.effort
+    own.faults, own.late = before.faults + task.faults, before.late + task.late
+    own.rank, own.cost, own.effort = before.rank + rank, before.cost + cost, before.effort + effort
+    own.units_late, own.delay = before.units_late + task.units_late, before.delay + task.delay
+    own.last_end = max(before.last_end, task.end)
+    distress = weights.fault * task.faults + weights.late * task.late
+    distress += weights.units_late * task.units_late + weights.delay * task.delay
+    distress += weights.overshoot * max(0, task.end - weights.target)
+    distress += weights.frontier * max(0, task.end - task.window_end)
+    energy = distress + weights.rank * rank + weights.cost * cost + weights.effort * effort
+    if mode.setup_on and task.booked and task.into.needed:
+        energy += weights.changeover * task.into.work
+    own.distress, own.energy = before.distress + distress, before.energy + energy
+
+
+@kernel
+def decode_next(search: Search) -> ListedTask | None:
+    task = search.order[search.placed]
+    if task.undecided:
+        decide(search, task)
+    if not place_next(search):
+        return None
+    task = search.order[search.placed - 1]
+    task.undecided = False
+    add_up(search, task, search.order[task.position - 1].so_far if task.position else search.given)
+    return task
+
+
+@kernel
+def outside_energy(search: Search) -> float:
+    return search.weights.fault * search.strain + search.weights.unplanned * search.unplanned
+
+
+@kernel
+def closing_energy(search: Search) -> float:
+    """What can be told only once the whole window is placed."""
+    weights, energy = search.weights, 0.0
+    for number in range(len(search.machines)):
+        end = search.site.timelines[number].queue_end
+        energy += weights.machine_end * end
+        energy += weights.frontier * max(0, end - search.machines[number].free_by)
+    if not search.tail:
+        energy += weights.last_end * search.order[search.placed - 1].so_far.last_end
+    whole = search.counts_holding and not (search.head or search.tail)
+    search.holding = holding_cost(search) if whole else 0.0
+    return energy + weights.cost * search.holding
+
+
+@kernel
+def rise_of_trial(search: Search) -> float:
+    """How much the trial adds to the energy; `inf` once it is clear that this is over the limit.
+
+    Beyond the last change the same tasks are placed as in the kept solution, so their energies
+    compare. All that the rest of the list can still gain is its distress.
+    """
+    settle(search, True)
+    outside = outside_energy(search) - search.kept_outside
+    limit = search.limit - outside
+    subject = search.subject
+    if subject and (subject.surplus > search.most_surplus or subject.excess > search.most_excess):
+        return inf
+    if search.blocked or search.first_changed == UNLISTED or limit < -search.kept_distress:
+        return inf
+    search.repairs_left, quiet = MOST_REPAIRS, 0
+    differs = search.reorders or len(search.changed_lots) > 0
+    while search.placed < window_end(search):
+        task = decode_next(search)
+        if not task or (search.tail and search.last_changed >= window_end(search)):
+            return inf
+        differs = differs or task.end != task.kept_end or task.option is not task.kept_option
+        quiet = 0 if task.end < task.kept_end or task.position <= search.last_changed else quiet + 1
+        if task.position > search.last_changed:
+            rise, hope = (
+                task.so_far.energy - task.kept_energy,
+                search.kept_distress - task.kept_distress,
+            )
+            hope = 0.0 if quiet > QUIET_TASKS and not search.counts_holding else hope
+            if not (differs or rise) or rise - hope > limit:
+                return inf
+        elif task.so_far.energy - search.kept_energy > limit:
+            return inf
+    energy = search.order[search.placed - 1].so_far.energy + closing_energy(search)
+    return energy - search.kept_energy + outside
+
+
+@kernel
+def decode_window(search: Search) -> bool:
+    """Places the window afresh, as after a change of the weights, and keeps the result."""
+    search.repairs_left, search.pulls = NEVER if search.tail else len(search.order) * 50, True
+    while search.placed < window_end(search):
+        if not decode_next(search):
+            return False
+    keep(search)
+    return True
+
+
+@kernel
+def copy_transfers(source: list[LotTransfer], target: list[LotTransfer]) -> None:
+    target.clear()
+    for transfer in source:
+        target.append(transfer)
+
+
+@kernel
+def keep(search: Search) -> None:
+    """Makes the trial, which is placed to the window's end, the solution in hand."""
+    order, kept, end = search.order, search.kept_order, window_end(search)
+    first = min(search.first_changed, end)
+    while len(kept) > len(order):
+        kept.pop(len(kept) - 1)
+    if len(kept) < len(order) or search.changed_lots:
+        end = len(order)
+    for i in range(first, end):
+        if i < len(kept):
+            kept[i] = order[i]
+        else:
+            kept.append(order[i])
+    for i in range(first, window_end(search)):
+        task = order[i]
+        task.kept_energy, task.kept_distress = task.so_far.energy, task.so_far.distress
+        task.kept_start, task.kept_end, task.kept_option = task.start, task.end, task.option
+    closing, last = closing_energy(search), order[window_end(search) - 1].so_far
+    search.kept_energy, search.kept_outside = last.energy + closing, outside_energy(search)
+    search.kept_distress = last.distress + closing
+    keep_lots(search)
+    line_up(search)
+    forget(search)
+
+
+@kernel
+def keep_lots(search: Search) -> None:
+    for lot in search.changed_lots:
+        lot.kept_size = lot.size
+        for task in lot.tasks:
+            task.kept_option = task.option
+        for transfer in lot.transfers:
+            transfer.kept_chosen = transfer.chosen
+        if not lot.unsaved:
+            lot.unsaved = True
+            search.unsaved_lots.append(lot)
+    for inventory in search.changed_inventories:
+        copy_transfers(inventory.entries, inventory.kept_entries)
+        copy_transfers(inventory.exits, inventory.kept_exits)
+        inventory.tolerated = min(inventory.tolerated, inventory.excess)
+        if not inventory.unsaved:
+            inventory.unsaved = True
+            search.unsaved_inventories.append(inventory)
+
+
+@kernel
+def line_up(search: Search) -> None:
+    """Lists each machine's tasks."""
+    for machine in search.machines:
+        machine.tasks.clear()
+    for i in range(search.head, window_end(search)):
+        task = search.order[i]
+        task.place_on_machine = -1
+        if task.option.machine >= 0 and not task.fixed:
+            machine = search.machines[task.option.machine]
+            if task.mode.setup_on and not machine.tasks:
+                machine.first_setup = task.into.old
+            task.place_on_machine = len(machine.tasks)
+            machine.tasks.append(task)
+
+
+@kernel
+def forget(search: Search) -> None:
+    for lot in search.changed_lots:
+        lot.changed = False
+    for inventory in search.changed_inventories:
+        inventory.changed = False
+    search.changed_lots.clear()
+    search.changed_inventories.clear()
+    search.first_changed, search.last_changed = UNLISTED, -1
+    search.blocked, search.subject = False, None
+
+
+@kernel
+def undo(search: Search) -> None:
+    """Returns to the solution in hand. Its tasks from the first change on are left unplaced."""
+    order, kept = search.order, search.kept_order
+    rewind(search, search.first_changed)
+    end = min(search.last_changed + 1, len(order))
+    if search.changed_lots:
+        end = len(kept)
+        for i in range(search.first_changed, len(order)):
+            order[i].position = UNLISTED
+        while len(order) > end:
+            order.pop(len(order) - 1)
+    for i in range(search.first_changed, end):
+        task = kept[i]
+        if i < len(order):
+            order[i] = task
+        else:
+            order.append(task)
+        task.position, task.undecided = i, False
+        if task.option is not task.kept_option:
+            take_option(task, task.kept_option)
+    if search.changed_lots or search.changed_inventories:
+        restore_lots(search)
+    forget(search)
+
+
+@kernel
+def restore_lots(search: Search) -> None:
+    for lot in search.changed_lots:
+        search.unplanned -= lot.unit_penalty * (lot.kept_size - lot.size)
+        lot.size = lot.kept_size
+        for task in lot.tasks:
+            take_option(task, task.kept_option)
+        for transfer in lot.transfers:
+            transfer.chosen, transfer.first, transfer.last = transfer.kept_chosen, 0, -1
+        refresh(lot)
+    for i in range(len(search.changed_lots)):
+        lot = search.changed_lots[i]
+        for transfer in lot.transfers:
+            if transfer.amount:
+                touch_inventory(search, transfer.inventory)
+        if lot.size and lot.proposed:
+            derive_dates(search, lot)
+    for i in range(len(search.changed_inventories)):
+        inventory = search.changed_inventories[i]
+        copy_transfers(inventory.kept_entries, inventory.entries)
+        copy_transfers(inventory.kept_exits, inventory.exits)
+        touch_inventory(search, inventory)
+    settle(search, False)

@@ -1,0 +1,84 @@
+"""The energy's weights and the temperature over a run, from the plant's own scales."""
+
+import os
+from dataclasses import dataclass
+from statistics import fmean, median
+
+from scheduling.engine.network import NEVER
+from scheduling.engine.search.local.best import MAIN
+from scheduling.engine.search.local.model import Model
+
+K = {k: float(v) for k, v in (p.split("=") for p in os.environ.get("K", "").split())}
+
+
+class Cooling:
+    def __init__(self, model: Model, heat: float) -> None:
+        self.model, self.search, self.heat = model, model.search, heat
+        schedule = model.solution.schedule
+        loaded = [b for b in schedule if b.mode.picks] or list(schedule)
+        self.work = max(1.0, median([b.work or b.end - b.start for b in loaded] or [1]))
+        self.quantity = median([b.quantity for b in loaded] or [1]) or 1.0
+        changes = list(schedule.changeovers.values())
+        self.change = fmean([c.work for c in changes]) if changes else 0.0
+        cost = fmean([c.cost for c in changes]) if changes else 0.0
+        self.cost_weight = (
+            (self.change or self.work / 4) / cost
+            if cost
+            else 1 / (self.search.site.changeover_rate or self.search.tick_cost or 1.0)
+        )
+
+    def weights(self, progress: float, polish: bool) -> dict[str, float]:
+        search, best = self.search, self.search.best_score
+        late = K.get("L0", 1) * K.get("LR", 3) ** progress / self.model.mean_weight
+        unit = self.work * K.get("TW", 0.1) + self.change * K.get("TC", 0.3)
+        t0, t1 = unit * self.heat, unit * K.get("END", 0.04)
+        found = {
+            "fault": 1e4 * self.work,
+            "unplanned": 1e3 * self.work / self.model.mean_weight,
+            "late": late,
+            "overshoot": 0.0,
+            "target": NEVER,
+            "rank": self.work / self.quantity,
+            "cost": K.get("C", 0.7) * self.cost_weight,
+            "units_late": 0.0,
+            "effort": K.get("E", 0.4),
+            "changeover": K.get("CH", 0.3),
+            "delay": K.get("D", 0.0),
+            "last_end": K.get("LE", 0.0),
+            "machine_end": K.get("ME", 0.01),
+            "frontier": late * self.model.mean_weight * K.get("F", 1),
+            "hope": late * self.model.mean_weight * K.get("H", 1),
+            "temperature": t0 * (t1 / t0) ** progress,
+        }
+        if search.by_makespan:
+            found |= {
+                "late": late * 10 if search.hard_due_dates else 0.0,
+                "overshoot": K.get("O", 1) * K.get("LR", 3) ** progress,
+                "target": int(best[MAIN] * K.get("TG", 1)) - 1 if best[MAIN] < NEVER else NEVER,
+            }
+        if search.by_cost:
+            found |= {
+                "late": search.tick_cost * self.cost_weight,
+                "cost": self.cost_weight,
+                "changeover": 0,
+                "effort": 1e-3,
+                "machine_end": 0,
+            }
+        if polish:
+            found |= {
+                "late": found["late"] * (1 if search.by_cost else 1e3),
+                "frontier": found["frontier"] * 1e3,
+                "overshoot": found["overshoot"] * 1e3,
+                "target": found["target"] + 1 if search.by_makespan else NEVER,
+                "rank": found["rank"] * (1e-3 if search.by_cost else 100),
+                "units_late": 1e-1 / self.quantity,
+                "effort": 1e-3,
+                "changeover": 0.0,
+                "delay": 1e-5,
+                "last_end": 1e-5 * search.end_share,
+                "machine_end": 1e-7,
+                "fault": 1e8 * self.work,
+                "unplanned": 1e7 * self.work / self.model.mean_weight,
+                "temperature": 1e-6 * self.work,
+            }
+        return found
