@@ -1,5 +1,6 @@
 """What a command that searches shows and listens to while it runs."""
 
+import gc
 import logging
 import os
 import signal
@@ -46,6 +47,8 @@ def on_interrupt(stop: Callable[[], None]) -> Iterator[None]:
 
     def interrupted(*_: object) -> None:
         signal.signal(signal.SIGINT, usual)
+        # The command is about to end, and collecting a large plan's objects takes seconds.
+        gc.freeze()
         stop()
 
     usual = signal.signal(signal.SIGINT, interrupted)
