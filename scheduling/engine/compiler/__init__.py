@@ -33,6 +33,10 @@ def kernel(function: Function) -> Function:
     return function
 
 
+def prefetch(first: object, lines: int) -> None:
+    """Has compiled code ask for so many cache lines from this struct on. `lines` is a constant."""
+
+
 def python_only(method: Function) -> Function:
     """Marks a method that compiled code names but never reaches. There it gives 0."""
     PYTHON_ONLY.add(method)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from llvmlite import ir
 
-from scheduling.engine.compiler import KERNELS, PYTHON_ONLY, STRUCTS, vectors
+from scheduling.engine.compiler import KERNELS, PYTHON_ONLY, STRUCTS, prefetch, vectors
 from scheduling.engine.compiler.memory import Kind
 from scheduling.engine.compiler.values import (
     BIT,
@@ -197,6 +197,9 @@ class Expressions(Emitter):
             owner = self.value(node.value)
             return self.call_method(owner, node.attr, [self.value(each) for each in arguments])
         given = [self.value(each) for each in arguments]
+        if function is prefetch:
+            self.fetch_ahead(given[0], given[1].code.constant)
+            return []
         if function in BISECTIONS:
             return self.invoke(BISECTIONS[function], [Value("Vector", given[0].code), given[1]])
         return (

@@ -57,19 +57,26 @@ def _selection(name: str, fields: tuple[str, ...]) -> list[tuple[int, str, Kind]
 class Memory:
     """Holds all that can be reached from `root`. The block lives as long as this object."""
 
-    def __init__(self, root: object, poll: Callable[[], None] = lambda: None) -> None:
-        """`poll` is called now and then, and may raise to give up."""
+    def __init__(
+        self, root: object, apart: tuple[type, ...] = (), poll: Callable[[], None] = lambda: None
+    ) -> None:
+        """Each struct of the classes `apart` is followed by what is first reached from it, so that
+        it can be fetched in one piece. `poll` is called now and then, and may raise to give up.
+        """
         self._words, self._floats = array("q", [0, 0, 0]), dict[int, float]()
-        self._pointers: list[int] = []
         self._places: dict[int, int] = {}
         self._objects: dict[int, Any] = {}
-        self._pending: list[tuple[Any, Kind, int]] = []
-        start = self._place(root, "")
-        for count, entry in enumerate(self._pending):
-            self._fill(*entry)
-            if not count % 4096:
+        self._pointers: list[int] = []
+        self._targets: dict[int, Any] = {}
+        self._apart, self._pending = apart, [root]
+        for each in self._pending:
+            if id(each) not in self._places:
+                self._add(each, "")
                 poll()
-        self._pending.clear()
+        for place, target in self._targets.items():
+            self._words[place] = self._places[id(target)]
+        start = self._places[id(root)]
+        self._pointers += self._targets
         self.block = block = np.array(self._words, np.int64)
         self.base, extensions = block.ctypes.data, []
 
@@ -84,44 +91,31 @@ class Memory:
         self.address = self.base + WORD_BYTES * start
         self._ints, self._reals = self.block.data, self.block.view(np.float64).data
 
-    def _place(self, value: Any, kind: Kind) -> int:
-        place = self._places.get(id(value))
-        if place is None:
-            place = self._places[id(value)] = len(self._words)
-            self._objects[place] = value
-            if isinstance(kind, tuple):
-                size = 4 + len(value)
-            else:
-                size = max(1, len(fields_of(type(value).__name__)))
-            self._words.frombytes(bytes(WORD_BYTES * size))
-            self._pending.append((value, kind, place))
-        return place
-
-    def _fill(self, value: Any, kind: Kind, place: int) -> None:
+    def _add(self, value: Any, kind: Kind) -> None:
         words = self._words
-        if not isinstance(kind, tuple):
-            columns = _columns(type(value).__name__)
-            self._write(place, ((getattr(value, field), each) for field, each in columns))
-            return
-        words[place + LENGTH] = words[place + CAPACITY] = len(value)
-        words[place + DATA] = place + 4
-        self._pointers += (place + DATA, place + HEAP)
-        if kind[0] == "int":
-            words[place + 4 : place + 4 + len(value)] = array("q", value)
+        place = self._places[id(value)] = len(words)
+        self._objects[place] = value
+        if isinstance(kind, tuple):
+            words.extend((len(value), place + 4, len(value), 0))
+            self._pointers += (place + DATA, place + HEAP)
+            if kind[0] == "int":
+                words.extend(value)
+                return
+            place, members = place + 4, [(each, kind[0]) for each in value]
         else:
-            self._write(place + 4, ((each, kind[0]) for each in value))
-
-    def _write(self, first: int, values: Iterable[tuple[Any, Kind]]) -> None:
-        words = self._words
-        for place, (value, kind) in enumerate(values, first):
-            if kind in ("int", "bool"):
-                words[place] = value
-            elif kind == "float":
-                if value:
-                    self._floats[place] = value
-            elif value is not None:
-                words[place] = self._place(value, kind)
-                self._pointers.append(place)
+            members = [(getattr(value, name), each) for name, each in _columns(type(value).__name__)]
+        words.frombytes(bytes(WORD_BYTES * len(members)))
+        for position, (member, member_kind) in enumerate(members, place):
+            if member_kind in ("int", "bool"):
+                words[position] = member
+            elif member_kind == "float":
+                self._floats[position] = member
+            elif member is not None:
+                self._targets[position] = member
+                if isinstance(member, self._apart):
+                    self._pending.append(member)
+                elif id(member) not in self._places:
+                    self._add(member, member_kind)
 
     def read(self, objects: Iterable[Any], *fields: str) -> None:
         """Sets these fields, or else all, to what compiled code has left in them."""

@@ -11,6 +11,7 @@ WORD, DOUBLE, BIT = ir.IntType(64), ir.DoubleType(), ir.IntType(1)
 NUMBERS = ("bool", "int", "float")
 """Each converts to those after it."""
 NONE = "None"
+WORDS_PER_LINE = 8
 
 
 class Value(NamedTuple):
@@ -19,7 +20,7 @@ class Value(NamedTuple):
 
 
 class Place(NamedTuple):
-    """A word in memory. Places with different tags never overlap, so LLVM need not reload them."""
+    """A word in memory. It overlaps no other unless one's tag, a path, leads to the other's."""
 
     kind: Kind
     pointer: Any
@@ -87,6 +88,14 @@ class Emitter:
         function = self.module.declare_intrinsic(f"llvm.{name}", [DOUBLE], signature)
         return self.build.call(function, [self.convert(value, "float") for value in values])
 
+    def fetch_ahead(self, first: Value, lines: int) -> None:
+        small, address = ir.IntType(32), WORD.as_pointer()
+        signature = ir.FunctionType(ir.VoidType(), [address, small, small, small])
+        function = self.module.declare_intrinsic("llvm.prefetch.p0", (), signature)
+        for line in range(lines):
+            pointer = self._word(first.code, WORD(line * WORDS_PER_LINE), "int")
+            self.build.call(function, [pointer, small(0), small(3), small(1)])
+
     def _word(self, address: Any, index: Any, kind: Kind) -> Any:
         first = self.build.inttoptr(address, type_of(kind).as_pointer())
         return self.build.gep(first, [index], inbounds=True)
@@ -108,7 +117,9 @@ class Emitter:
         kind, data = "int", vector
         if isinstance(vector.kind, tuple):
             kind, data = vector.kind[0], self.load(self.field(Value("Vector", vector.code), "data"))  # type: ignore[assignment]
-        return Place(kind, self._word(data.code, self.convert(index, "int"), kind), "element")
+        group = "" if data is vector else f"/{kind if kind in NUMBERS else 'pointer'}"
+        pointer = self._word(data.code, self.convert(index, "int"), kind)
+        return Place(kind, pointer, f"element{group}")
 
     def load(self, place: Place) -> Value:
         return Value(place.kind, self._tagged(self.build.load(place.pointer), place.tag))
@@ -118,7 +129,9 @@ class Emitter:
 
     def _tagged(self, access: Any, tag: str) -> Any:
         add = self.module.add_metadata
-        node = add([tag, add(["words"]), WORD(0)])
+        node = add(["words"])
+        for name in tag.split("/"):
+            node = add([name, node, WORD(0)])
         access.set_metadata("tbaa", add([node, node, WORD(0)]))
         return access
 

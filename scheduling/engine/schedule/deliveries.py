@@ -13,13 +13,16 @@ def charge_orders(task: Task, stamp: int) -> None:
     """Counts each order for which all is now placed. `stamp` differs from call to call."""
     for entry in task.outputs:
         exits = entry.inventory.exits
-        for i in range(entry.first, entry.last + 1):
+        for i in range(entry.first, entry.last + 1 if entry.charged else 0):
             order, terms = exits[i], exits[i].terms
-            if terms and terms.charged != stamp and is_last(order, task):
-                terms.charged, tick = stamp, delivered_at(order, terms)
+            alone = order.first == order.last and len(entry.tasks) == 1 and not entry.point
+            if terms and (alone or (terms.charged != stamp and is_last(order, task))):
+                tick = max(terms.release, task.end) if alone else delivered_at(order, terms)
+                terms.charged = stamp
                 task.delay += terms.urgency * tick
                 if tick > terms.due:
                     task.late += terms.weight * (tick - terms.due)
+                    task.open_late += terms.weight * task.mode.time.between(int(terms.due), tick)
                     task.units_late += 0.0 if order.tasks else units_late(order, terms, tick)
                 if tick > terms.deadline:
                     task.faults += 1 + min(1.0, OVERSHOOT * (tick - terms.deadline))

@@ -75,16 +75,6 @@ def start_with_material(task: Task, taking: Transfer) -> int:
 
 
 @kernel
-def unplaced_supplier(taking: Transfer, placed: int) -> Task | None:
-    entries = taking.inventory.entries
-    for i in range(taking.first, taking.last + 1):
-        for task in entries[i].tasks:
-            if task.position >= placed and not task.fixed:
-                return task
-    return None
-
-
-@kernel
 def find_ready(task: Task, placed: int) -> Task | None:
     """Sets `task.ready`, or gives a task that has to be placed before that can be known."""
     tick = 0
@@ -96,10 +86,14 @@ def find_ready(task: Task, placed: int) -> Task | None:
         tick = max(tick, start_if_there(task, link.needed, 0.0, there))
     for taking in task.inputs:
         if taking.amount and not taking.excused:
-            supplier = unplaced_supplier(taking, placed)
-            if supplier:
-                return supplier
-            tick = max(tick, start_with_material(task, taking))
+            entries, plain, there = taking.inventory.entries, not (taking.point or task.fixed), 0
+            for i in range(taking.first, taking.last + 1):
+                plain = plain and not entries[i].point
+                for supplier in entries[i].tasks:
+                    if supplier.position >= placed and not supplier.fixed:
+                        return supplier
+                    there = max(there, supplier.end)
+            tick = max(tick, there if plain else start_with_material(task, taking))
     for hold in task.holds:
         tick = max(tick, 0 if task.fixed else hold.not_before)
     task.ready = tick

@@ -76,6 +76,8 @@ class Transfer:
     """Confirmed work that takes it whether or not it is there."""
     terms: Terms | None = None
     """Of an exit that has a due date."""
+    charged: bool = False
+    """Whether it is an entry that is pegged to such an exit."""
 
 
 @struct
@@ -126,6 +128,7 @@ class Task(Placement):
     charge: float = 0.0
     """Its mode's cost and its changeovers'."""
     late: float = 0.0
+    open_late: float = 0.0
     units_late: float = 0.0
     delay: float = 0.0
     """These three are the score's terms for the orders of which it is the last task placed."""

@@ -90,14 +90,17 @@ def try_move(search: Search, task: ListedTask) -> None:
     record.recent += 1
     if propose(search, kind, task):
         search.steps += TRIAL_STEPS
+        record.decoded += 1
         rise = rise_of_trial(search)
         if rise <= search.limit:
             record.accepted += 1
+            record.better -= min(0.0, rise)
             record.gain += min(abs(rise), 4 * search.weights.temperature)
             keep(search)
             if not (search.head or search.tail):
                 note_score(search)
     search.steps += 1
+    record.total += search.steps - steps
     record.steps += search.steps - steps - 1 + IDLE_STEPS
     if search.changed_lots or search.changed_inventories or search.last_changed >= 0:
         undo(search)
@@ -112,7 +115,7 @@ def sweep(search: Search, until: int) -> None:
     while search.cursor >= search.head and search.steps < until:
         task = search.order[min(search.cursor, window_end(search) - 1)]
         try_move(search, task)
-        if task.kept_end <= task.latest_end or uniform(search) > CRITICAL_REPEATS:
+        if task.kept_end <= task.latest_end or uniform(search) > search.weights.crit:
             search.cursor -= 1
 
 
@@ -136,7 +139,7 @@ def anneal_window(search: Search) -> bool:
     head = max(0, search.next_head)
     focus(search, head, min(count, search.next_head + size))
     search.next_head += size // 2
-    for _ in range(PASSES_PER_WINDOW):
+    for _ in range(search.weights.passes):
         search.cursor = -1
         sweep(search, NEVER)
     if not widen(search):
@@ -157,7 +160,7 @@ def mend_windows(search: Search, inventory: SearchInventory) -> None:
             amount = entry.before + entry.amount - inventory.exits[far].before
             lot_moves.set_about(search, inventory, False)
             lot_moves.hand_over(search, lot, new, amount, False, moment_of(entry))
-            search.limit = search.weights.effort * lot.effort + 1e-3
+            search.limit = search.weights.effort * lot.tasks[0].lot_effort + 1e-3
             if rise_of_trial(search) <= search.limit:
                 keep(search)
             undo(search)

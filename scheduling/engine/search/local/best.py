@@ -1,7 +1,7 @@
 """The score of the solution in hand, and the best solution so far."""
 
 from scheduling.engine.compiler import kernel
-from scheduling.engine.search.local.evaluation import copy_transfers, undo
+from scheduling.engine.search.local.evaluation import copy_transfers, effort_of, rank_of, undo
 from scheduling.engine.search.local.journal import touch_inventory, touch_lot, touch_position
 from scheduling.engine.search.local.state import Search
 
@@ -13,16 +13,19 @@ CLOSE = 1e-6
 @kernel
 def note_score(search: Search) -> None:
     """Scores the solution in hand, which has to be placed, and saves it if it is the best."""
-    figures, score = search.order[len(search.order) - 1].so_far, search.score
-    score[FAULTS], score[UNPLANNED] = figures.faults + search.strain, search.unplanned
-    score[OVERDUE] = figures.late if search.hard_due_dates else 0.0
-    score[MAIN] = figures.last_end if search.by_makespan else figures.late
-    score[RANK], score[COST] = figures.rank, figures.cost
+    score, last_end = search.score, search.order[len(search.order) - 1].last_end
+    faults = late = rank = cost = units_late = effort = delay = 0.0
+    for task in search.order:
+        faults, late, rank = faults + task.faults, late + task.late, rank + rank_of(task)
+        cost, units_late = cost + task.charge + task.lot_cost, units_late + task.units_late
+        effort, delay = effort + effort_of(task), delay + task.delay
+    score[FAULTS], score[UNPLANNED] = faults + search.strain, search.unplanned
+    score[OVERDUE] = late if search.hard_due_dates else 0.0
+    score[MAIN], score[RANK], score[COST] = last_end if search.by_makespan else late, rank, cost
     if search.by_cost:
-        score[MAIN] = figures.late * search.tick_cost + figures.cost + search.holding
-        score[COST] = 0.0
-    score[UNITS_LATE], score[EFFORT] = figures.units_late, figures.effort
-    score[DELAY] = figures.delay + search.end_share * figures.last_end
+        score[MAIN], score[COST] = late * search.tick_cost + cost + search.holding, 0.0
+    score[UNITS_LATE], score[EFFORT] = units_late, effort
+    score[DELAY] = delay + search.end_share * last_end
     for i in range(len(score)):
         if abs(score[i] - search.best_score[i]) > CLOSE:
             if score[i] < search.best_score[i]:

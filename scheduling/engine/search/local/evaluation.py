@@ -2,7 +2,7 @@
 
 from math import inf
 
-from scheduling.engine.compiler import kernel
+from scheduling.engine.compiler import kernel, prefetch
 from scheduling.engine.network import NEVER
 from scheduling.engine.schedule.decoder import place_next, rewind
 from scheduling.engine.schedule.placing import fit
@@ -13,8 +13,9 @@ from scheduling.engine.search.local.journal import reach, take_option, touch_inv
 from scheduling.engine.search.local.lots import refresh, settle
 from scheduling.engine.search.local.pegging import derive_dates
 from scheduling.engine.search.local.sizing import allows
-from scheduling.engine.search.local.state import Figures, ListedTask, LotTransfer, Search
+from scheduling.engine.search.local.state import ListedTask, LotTransfer, Search
 
+TASK_LINES = 24
 MOST_REPAIRS = 40
 """Tasks that one trial may have moved for coming before what they wait for."""
 MOST_OPTIONS = 12
@@ -51,38 +52,47 @@ def decide(search: Search, task: ListedTask) -> None:
 
 
 @kernel
-def add_up(search: Search, task: ListedTask, before: Figures) -> None:
-    """Sets the figures of the list up to and with a task that has just been placed."""
-    weights, own, lot, mode = search.weights, task.so_far, task.lot, task.mode
-    rank, cost, effort = 0.0, task.charge, 0.0
-    if task.chosen_work:
-        rank, effort = mode.rank * task.quantity, task.work if mode.uses else 0.0
-    if task is lot.tasks[0]:
-        rank, cost, effort = rank + lot.rank, cost + lot.cost, effort + lot.effort
-    own.faults, own.late = before.faults + task.faults, before.late + task.late
-    own.rank, own.cost, own.effort = before.rank + rank, before.cost + cost, before.effort + effort
-    own.units_late, own.delay = before.units_late + task.units_late, before.delay + task.delay
-    own.last_end = max(before.last_end, task.end)
-    distress = weights.fault * task.faults + weights.late * task.late
-    distress += weights.units_late * task.units_late + weights.delay * task.delay
+def add_up(search: Search, task: ListedTask) -> None:
+    """Sets the energy of the list up to and with a task that has just been placed."""
+    weights, mode = search.weights, task.mode
+    distress = weights.delay * task.delay
+    if task.late or task.faults:
+        distress += weights.fault * task.faults + weights.units_late * task.units_late
+        distress += weights.late * (task.open_late + weights.closed * (task.late - task.open_late))
     distress += weights.overshoot * max(0, task.end - weights.target)
     distress += weights.frontier * max(0, task.end - task.window_end)
-    energy = distress + weights.rank * rank + weights.cost * cost + weights.effort * effort
+    energy = distress + weights.rank * rank_of(task) + weights.cost * (task.charge + task.lot_cost)
+    energy += weights.effort * effort_of(task)
     if mode.setup_on and task.booked and task.into.needed:
         energy += weights.changeover * task.into.work
-    own.distress, own.energy = before.distress + distress, before.energy + energy
+    task.energy, task.distress, task.last_end = energy, distress, task.end
+    if task.position:
+        before = search.order[task.position - 1]
+        task.energy, task.distress = before.energy + energy, before.distress + distress
+        task.last_end = max(before.last_end, task.end)
+
+
+@kernel
+def rank_of(task: ListedTask) -> float:
+    return task.lot_rank + task.mode.rank * task.quantity * task.chosen_work
+
+
+@kernel
+def effort_of(task: ListedTask) -> float:
+    return task.lot_effort + (task.work if task.chosen_work and task.mode.uses else 0)
 
 
 @kernel
 def decode_next(search: Search) -> ListedTask | None:
     task = search.order[search.placed]
+    prefetch(search.order[min(search.placed + 2, len(search.order) - 1)], TASK_LINES)
     if task.undecided:
         decide(search, task)
     if not place_next(search):
         return None
     task = search.order[search.placed - 1]
     task.undecided = False
-    add_up(search, task, search.order[task.position - 1].so_far if task.position else search.given)
+    add_up(search, task)
     return task
 
 
@@ -98,9 +108,9 @@ def closing_energy(search: Search) -> float:
     for number in range(len(search.machines)):
         end = search.site.timelines[number].queue_end
         energy += weights.machine_end * end
-        energy += weights.frontier * max(0, end - search.machines[number].free_by)
+        energy += weights.fm * max(0, end - search.machines[number].free_by)
     if not search.tail:
-        energy += weights.last_end * search.order[search.placed - 1].so_far.last_end
+        energy += weights.last_end * search.order[search.placed - 1].last_end
     whole = search.counts_holding and not (search.head or search.tail)
     search.holding = holding_cost(search) if whole else 0.0
     return energy + weights.cost * search.holding
@@ -131,15 +141,15 @@ def rise_of_trial(search: Search) -> float:
         quiet = 0 if task.end < task.kept_end or task.position <= search.last_changed else quiet + 1
         if task.position > search.last_changed:
             rise, hope = (
-                task.so_far.energy - task.kept_energy,
+                task.energy - task.kept_energy,
                 search.kept_distress - task.kept_distress,
             )
-            hope = 0.0 if quiet > QUIET_TASKS and not search.counts_holding else hope
+            hope = 0.0 if quiet > search.weights.quiet and not search.counts_holding else hope
             if not (differs or rise) or rise - hope > limit:
                 return inf
-        elif task.so_far.energy - search.kept_energy > limit:
+        elif task.energy - search.kept_energy > limit:
             return inf
-    energy = search.order[search.placed - 1].so_far.energy + closing_energy(search)
+    energy = search.order[search.placed - 1].energy + closing_energy(search)
     return energy - search.kept_energy + outside
 
 
@@ -177,9 +187,9 @@ def keep(search: Search) -> None:
             kept.append(order[i])
     for i in range(first, window_end(search)):
         task = order[i]
-        task.kept_energy, task.kept_distress = task.so_far.energy, task.so_far.distress
+        task.kept_energy, task.kept_distress = task.energy, task.distress
         task.kept_start, task.kept_end, task.kept_option = task.start, task.end, task.option
-    closing, last = closing_energy(search), order[window_end(search) - 1].so_far
+    closing, last = closing_energy(search), order[window_end(search) - 1]
     search.kept_energy, search.kept_outside = last.energy + closing, outside_energy(search)
     search.kept_distress = last.distress + closing
     keep_lots(search)

@@ -46,10 +46,12 @@ def amount_of(transfer: LotTransfer, size: float) -> float:
 @kernel
 def refresh(lot: SearchLot) -> None:
     """Works out all that follows from the lot's size, its options and its materials."""
-    lot.rank, lot.cost = lot.unit_rank * lot.size, lot.unit_cost * lot.size
+    rank = lot.unit_rank
     for transfer in lot.transfers:
         transfer.amount = amount_of(transfer, lot.size)
-        lot.rank += transfer.rank * lot.size if transfer.amount else 0.0
+        rank += transfer.rank if transfer.amount else 0
+    if lot.tasks:
+        lot.tasks[0].lot_rank, lot.tasks[0].lot_cost = rank * lot.size, lot.unit_cost * lot.size
     for i in range(len(lot.tasks) if lot.recipe else 0):
         lot.tasks[i].quantity = lot.size
         for hold in lot.tasks[i].holds:

@@ -25,7 +25,7 @@ from scheduling.engine.search.local.replenishment import (
 )
 from scheduling.engine.search.local.sizing import limits_of
 from scheduling.engine.search.local.state import (
-    Figures,
+    
     ListedTask,
     LotTransfer,
     Machine,
@@ -92,7 +92,7 @@ class Model:
 
     def _add(self, record: LotRecord) -> LotRecord:
         self.poll()
-        record.lot.effort = self.solution.objective.lot_ticks
+        record.lot.tasks[0].lot_effort = self.solution.objective.lot_ticks
         self.records.append(record)
         return record
 
@@ -227,6 +227,7 @@ class Model:
         cost = sum(booking.cost for booking in self.given)
         cost += sum(each.money for each in self.given.held.values())
         cost += sum(each.cost for each in self.given.changeovers.values())
+        self.now.lot.size, self.now.lot.unit_cost, self.now.lot_cost = 1.0, cost, cost
         short = [each.lot for each in self.orders if each.lot]
         valued = any(each.holding_rate for each in self.assembler.inventories.values())
         return Search(
@@ -243,7 +244,7 @@ class Model:
             counts_holding=valued and settings.objective == Objective.COST,
             tick_cost=objective.tick_cost,
             end_share=objective.end_share,
-            given=Figures(cost=cost),
+            
             score=[0.0] * 9,
             best_score=[inf] * 9,
         )
@@ -259,7 +260,7 @@ class Model:
         for taking, (order, _) in self.orders.items():
             turn[taking] = max(ends.get(order.name, 0), taking.need)
         entries = []
-        for lot in (*(record.lot for record in self.records), *search.short_orders):
+        for lot in (self.now.lot, *(each.lot for each in self.records), *search.short_orders):
             note_lot(search, lot)
             refresh(lot)
             for transfer in (each for each in lot.transfers if each.amount and each.tasks):

@@ -59,7 +59,7 @@ def match(inventory: SearchInventory) -> None:
 
 @kernel
 def mixed(signature: int, value: int) -> int:
-    return (signature * HASH_FACTOR + (value & HASH_MASK) + 1) & HASH_MASK
+    return 1 + ((signature * HASH_FACTOR + (value & HASH_MASK)) & HASH_MASK)
 
 
 @kernel
@@ -86,7 +86,7 @@ def touch_repegged(search: Search, inventory: SearchInventory) -> None:
                 signature = mixed(mixed(signature, taking.number), taking.signature)
                 signature = mixed(signature, int(1000 * taking.amount))
         if signature != entry.signature:
-            entry.signature = signature
+            entry.signature, entry.charged = signature, signature != 0
             for task in entry.tasks:
                 touch(search, task)
 

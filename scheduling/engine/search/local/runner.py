@@ -7,13 +7,18 @@ from scheduling.engine.compiler.loading import compiled
 from scheduling.engine.compiler.memory import Memory
 from scheduling.engine.search.local.annealing import advance
 from scheduling.engine.search.local.model import Model
+from scheduling.engine.search.local.state import ListedTask, Option, Recipe, SearchInventory, SearchLot
+from scheduling.engine.schedule.tasks import Terms
+
+
+APART = (ListedTask, SearchLot, SearchInventory, Recipe, Option, Terms)
 
 
 class Runner:
     def __init__(self, model: Model, *, wait: bool) -> None:
         self.model, self.search = model, model.search
         self._entry: Callable[..., bool] | None = compiled(advance, wait=wait)
-        self._memory = Memory(model.search, model.poll) if self._entry else None
+        self._memory = Memory(model.search, APART, model.poll) if self._entry else None
 
     def advance(self, action: int, steps: int = 0) -> bool:
         if self._entry and self._memory:

@@ -88,7 +88,7 @@ class LocalSearch:
             print("steps", search.steps, [round(x, 2) for x in search.score])
             print(
                 " ".join(
-                    f"{n.split()[0]}-{n.split()[-1]}:{m.tries // 1000}k/{m.accepted}"
+                    f"{n.split()[0]}-{n.split()[-1]}:{m.tries // 1000}k/{m.decoded//1000}k/{m.accepted} t{100*m.total//search.steps}% g{m.better/60:.0f}\n"
                     for n, m in zip(MOVES, search.moves)
                 )
             )

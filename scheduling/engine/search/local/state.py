@@ -45,24 +45,6 @@ class Option:
 
 
 @struct
-@dataclass(eq=False, slots=True)
-class Figures:
-    """The terms of a `Score`, and the energy that weighs them, for a list up to some task."""
-
-    faults: float = 0.0
-    late: float = 0.0
-    last_end: int = 0
-    rank: float = 0.0
-    cost: float = 0.0
-    units_late: float = 0.0
-    effort: float = 0.0
-    delay: float = 0.0
-    energy: float = 0.0
-    distress: float = 0.0
-    """The part of the energy that depends on when work ends."""
-
-
-@struct
 @dataclass(eq=False, slots=True, kw_only=True)
 class ListedTask(Task):
     inputs: list[LotTransfer] = field(default_factory=list)  # type: ignore[assignment]
@@ -78,7 +60,15 @@ class ListedTask(Task):
     """Whether it is planned, rather than given, so that its rank and its effort count."""
     undecided: bool = False
     """Whether it takes whichever option is best when its turn comes."""
-    so_far: Figures = field(default_factory=Figures)
+    lot_rank: float = 0.0
+    lot_cost: float = 0.0
+    lot_effort: float = 0.0
+    """A lot's first task is charged these three, for what no mode has."""
+    energy: float = 0.0
+    distress: float = 0.0
+    """The part of the energy that depends on when work ends."""
+    last_end: int = 0
+    """These three cover the list up to and with this task."""
     kept_energy: float = 0.0
     kept_distress: float = 0.0
     kept_start: int = 0
@@ -140,9 +130,6 @@ class SearchLot:
     unit_rank: float = 0.0
     unit_cost: float = 0.0
     """These two are what its tasks' modes and its materials leave out."""
-    rank: float = 0.0
-    cost: float = 0.0
-    effort: float = 0.0
     ordered: float = 0.0
     unit_penalty: float = 0.0
     """For a sales order that is short: all that it wants, and what each unit of that counts."""
@@ -220,6 +207,9 @@ class MoveRecord:
     steps: float = 0.0
     recent: float = 0.0
     tries: int = 0
+    decoded: int = 0
+    total: int = 0
+    better: float = 0.0
     accepted: int = 0
 
 
@@ -247,6 +237,14 @@ class Weights:
     hope: float = 0.0
     """What a move may be expected to gain for each tick by which its task is too late."""
     temperature: float = 0.0
+    closed: float = 1.0
+    passes: int = 12
+    crit: float = 0.7
+    quiet: int = 30
+    fm: float = 0.0
+    x1: float = 0.0
+    x2: float = 0.0
+    x3: float = 0.0
 
 
 @struct
@@ -269,8 +267,7 @@ class Search(Decoder):
     tick_cost: float
     end_share: float
     """These two are the objective's."""
-    given: Figures
-    """Of the work that cannot move."""
+    
 
     head: int = 0
     tail: int = 0

@@ -49,6 +49,9 @@ class Cooling:
             "frontier": late * self.model.mean_weight * K.get("F", 1),
             "hope": late * self.model.mean_weight * K.get("H", 1),
             "temperature": t0 * (t1 / t0) ** progress,
+            "closed": 1.0 if polish else K.get("CL", 0.1),
+            "passes": int(K.get("P", 12)), "crit": K.get("CR", .7), "quiet": int(K.get("Q", 30)),
+            "fm": late * self.model.mean_weight * K.get("FM", 1), "x1": K.get("X1", 0.0), "x2": K.get("X2", 0.0), "x3": K.get("X3", 0.0),
         }
         if search.by_makespan:
             found |= {
