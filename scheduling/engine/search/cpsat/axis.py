@@ -4,8 +4,10 @@ Where all its work follows one calendar, it counts that calendar's open ticks, a
 fixed length. Otherwise it counts the clock's, and a task is longer by the closed time in it.
 """
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from operator import itemgetter
 
 from scheduling.engine.instance.modes import Mode
 from scheduling.engine.instance.plant import LeafResource
@@ -24,6 +26,7 @@ class Axis:
     def __init__(self, time: WorkTime) -> None:
         self.time, self.position = time, time.position
         self._counted = {time: True}
+        self._waits: dict[int, list[tuple[int, int, int]]] = defaultdict(list)
 
     def counts(self, time: WorkTime) -> bool:
         """Whether each position is a tick of this calendar's working time."""
@@ -57,19 +60,25 @@ class Axis:
 
         Of the positions whose waits end in the same closed time, only the last is listed.
         """
-        time, found = self.time, defaultdict(list)
-        position = max(1, low)
-        while position <= min(high, time.total):
-            tick = self.end_tick(position)
-            room, opening = time.closing_after(tick - 1) - tick, time.next_open(tick + ticks)
-            if opening >= NEVER:
-                break
-            skipped = min(room, opening - tick - ticks)
-            position, tick, room = position + skipped, tick + skipped, room - skipped
-            stay = min(room, time.closing_after(opening) - opening - 1)
-            found[time.position(tick + ticks) - position].append([position, position + stay])
-            position += stay + 1
+        known, found = self._waits[ticks], defaultdict(list)
+        while (not known or known[-1][1] < high) and (
+            following := self._wait_from(known[-1][1] + 1 if known else 1, ticks)
+        ):
+            known.append(following)
+        first, last = (bisect_left(known, each, key=itemgetter(1)) for each in (low, high))
+        for since, until, wait in known[first : last + 1]:
+            found[wait].append([max(low, since), max(since, min(high, until))])
         return found
+
+    def _wait_from(self, position: int, ticks: int) -> tuple[int, int, int] | None:
+        """The first and the last of the next positions that have the same wait, and that wait."""
+        time, tick = self.time, self.end_tick(position)
+        if (opening := time.next_open(tick + ticks)) >= NEVER:
+            return None
+        room = time.closing_after(tick - 1) - tick
+        skipped = min(room, opening - tick - ticks)
+        position, stay = position + skipped, time.closing_after(opening) - opening - 1
+        return position, position + min(room - skipped, stay), time.position(opening) - position
 
 
 def lengths(time: WorkTime, work: int, first: int, last: int) -> Lengths:

@@ -30,7 +30,8 @@ def working(
         if calendar is None:
             sizes.append((work, chosen))
         else:
-            sizes += by_start(variables, start, lengths(calendar, work, *start[2:]), chosen)
+            found = lengths(calendar, work, start.low, start.high)
+            sizes += by_start(variables, start, found, chosen)
     return sized(variables, start, sizes, latest)
 
 
@@ -70,7 +71,7 @@ def after_working_time(variables: Variables, moment: Moment, time: WorkTime, tic
     """A moment that is at least so much of a calendar's working time later, on the clock's axis."""
     if time.unbroken:
         return moment.plus(ticks)
-    start = variables.moment(*(time.next_open(each) for each in (*moment[2:], moment.hint)))
+    start = variables.moment(*map(time.next_open, (moment.low, moment.high, moment.hint)))
     variables.in_order(moment, start)
     horizon = variables.axis.time.total
     return working(variables, start, [Duration(time, ticks, variables.true)], horizon).end

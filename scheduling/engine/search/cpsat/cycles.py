@@ -25,7 +25,7 @@ def cycle_has_its_turns(variables: Variables, booking: Booking, options: list[Op
     first = booking.runs + 2 - len(booking.turns)
     visits = [visit(variables, booking, turn, n) for n, turn in enumerate(booking.turns, first)]
     speeds: dict[int, list[IntVar]] = defaultdict(list)
-    for mode, _, chosen in options:
+    for mode, _, chosen, _ in options:
         assert mode.cycle is not None
         speeds[mode.cycle.run].append(chosen)
     runs = {

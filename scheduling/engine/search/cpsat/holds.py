@@ -18,7 +18,7 @@ def held_spans_take_their_resources(variables: Variables) -> list[Activity]:
         modes = list(dict.fromkeys([booking.mode, *variables.instance.hold_modes(hold)]))
         flags = variables.one_of([mode is booking.mode for mode in modes])
         options = [Option(mode, 0, chosen) for mode, chosen in zip(modes, flags, strict=True)]
-        for mode, _, chosen in options:
+        for mode, _, chosen, _ in options:
             variables.within(start, [(mode.start_min, mode.start_max)], chosen)
             variables.costs.append((chosen, mode.money(booking.quantity, 0, 0)))
             if mode.tick_money:
@@ -26,10 +26,10 @@ def held_spans_take_their_resources(variables: Variables) -> list[Activity]:
                 ticks = variables.number(0, end.high - start.low, hint)
                 variables.model.add(ticks >= stretch.size).only_enforce_if(chosen)
                 variables.costs.append((ticks, mode.tick_money))
+        found.append(Activity(booking, True, stretch, options))
         # A hold of no length occupies nothing, wherever it lies.
         if end.hint > start.hint:
-            takes_its_resources(variables, stretch, options)
-        found.append(Activity(booking, True, stretch, options))
+            takes_its_resources(variables, found[-1])
     return found
 
 

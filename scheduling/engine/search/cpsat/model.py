@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ortools.sat.python import cp_model
 
-from scheduling.engine.search.cpsat.answer import Answer, Value, answer_of
+from scheduling.engine.search.cpsat.answer import Answer, answer_of
 from scheduling.engine.search.cpsat.capacity import capacity_holds, floating_work_keeps_its_order
 from scheduling.engine.search.cpsat.changeovers import changeovers_fit
 from scheduling.engine.search.cpsat.holds import held_spans_take_their_resources
@@ -24,6 +24,10 @@ logger = logging.getLogger(__name__)
 
 DETERMINISTIC_SHARE = 0.2
 """CP-SAT's deterministic time for each second, where work is counted."""
+FIRST_DIFFICULTY = 0.75
+"""The share of the model that CP-SAT's own neighbourhoods begin by setting free."""
+WORKERS_FOR_ALL = 6
+"""With fewer, none is spared for the searches that rest on the linear relaxation."""
 
 
 class TurnOverError(Exception):
@@ -59,11 +63,23 @@ class Model:
         self.parameters.num_workers = 1
         # Probing takes seconds on a model of cycles, and finds next to nothing.
         self.parameters.cp_model_probing_level = 0
+        # The linear relaxation of a schedule is weak: proofs come many times sooner without it.
+        self.parameters.linearization_level = 0
         self.parameters.catch_sigint_signal = False
 
     def _poll(self) -> None:
         if self.effort.interrupted:
             raise TurnOverError
+
+    def use_workers(self, count: int, *, exact: bool) -> None:
+        """Those that are not on the exact search work on CP-SAT's own neighbourhoods."""
+        parameters = self.parameters
+        parameters.num_workers, parameters.use_lns_only = count, not exact
+        parameters.lns_initial_difficulty = FIRST_DIFFICULTY
+        if exact and 1 < count < WORKERS_FOR_ALL:
+            parameters.subsolvers.extend(["no_lp", "quick_restart_no_lp"])
+        parameters.use_feasibility_jump = parameters.use_feasibility_pump = False
+        parameters.use_rins_lns = False
 
     def keep(self, level: Level, most: int | None = None) -> None:
         """Allows no more than this, or than the best solution so far has."""
@@ -72,12 +88,23 @@ class Model:
             self.variables.model.add(level.expression <= most)
 
     def minimise(
-        self, level: Level, seconds: float, found: Callable[[Answer], None] | None = None
+        self,
+        level: Level,
+        seconds: float,
+        found: Callable[[Answer], None] | None = None,
+        *,
+        strictly: bool = False,
     ) -> Outcome:
-        """Starts from the best solution so far, and passes each better one to `found`."""
+        """Starts from the best solution so far, and passes each better one to `found`.
+
+        `strictly` rules that solution out, which keeps the search from clinging to it. No bound
+        is given then, since only the solution shows that the model allows what it should.
+        """
         variables, model, effort = self.variables, self.variables.model, self.effort
         before = level.value(variables.hints)
         model.minimize(level.expression)
+        if strictly:
+            model.proto.objective.domain.extend([0, before - 1])
         model.clear_hints()
         model.proto.solution_hint.vars.extend(range(len(variables.hints)))
         model.proto.solution_hint.values.extend(variables.hints)
@@ -96,6 +123,8 @@ class Model:
             effort.stop_solver = None
         if status == cp_model.MODEL_INVALID:
             raise InvalidModelError(f"its model is invalid: {model.validate()[:200]}")
+        if status == cp_model.INFEASIBLE and strictly:
+            return Outcome(proved=True)
         if status == cp_model.INFEASIBLE:
             logger.warning("A CP-SAT model rules out the schedule that it was built from")
         if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
@@ -103,11 +132,11 @@ class Model:
         variables.hints = list(self.solver.response_proto.solution)
         after, proved = level.value(variables.hints), status == cp_model.OPTIMAL
         least = after if proved else max(0.0, self.solver.best_objective_bound)
-        return Outcome(proved, level.figure(least), after < before)
+        return Outcome(proved, None if strictly else level.figure(least), after < before)
 
-    def answer(self, value: Value | None = None) -> Answer:
-        """The last solution, unless `value` reads another."""
-        return answer_of(self.variables, self.tended, value or self.solver.value)
+    def answer(self, values: list[int] | None = None) -> Answer:
+        """The best solution so far, unless another's values are given."""
+        return answer_of(self.variables, self.tended, values or self.variables.hints)
 
 
 class Listener(cp_model.CpSolverSolutionCallback):
@@ -122,5 +151,5 @@ class Listener(cp_model.CpSolverSolutionCallback):
 
     def on_solution_callback(self) -> None:
         if self.objective_value < self.before and (begun := time.monotonic()) >= self.quiet_until:
-            self.found(self.model.answer(self.value))
+            self.found(self.model.answer(list(self.response_proto.solution)))
             self.quiet_until = begun + self.PAUSE * (time.monotonic() - begun)

@@ -119,7 +119,7 @@ class Figures:
             (chosen, mode.rank * booking.quantity)
             for booking, activity in self.variables.activities.items()
             if is_chosen(instance, booking.step)
-            for mode, _, chosen in activity.options
+            for mode, _, chosen, _ in activity.options
         ]
         fixed = sum(b.mode.rank * b.quantity for b in self.staying if is_chosen(instance, b.step))
         return Sum(terms, fixed + self._node_terms[0])
@@ -146,7 +146,7 @@ class Figures:
     @cached_property
     def effort(self) -> Sum:
         options = (option for each in self.variables.activities.values() for option in each.options)
-        return Sum([(chosen, work) for mode, work, chosen in options if mode.uses])
+        return Sum([(chosen, work) for mode, work, chosen, _ in options if mode.uses])
 
     @cached_property
     def delay(self) -> Sum:
@@ -164,6 +164,12 @@ class Figures:
         activities = self.variables.activities.values()
         stretches = (s for a in activities for s in [v.stretch for v in a.visits] or [a.stretch])
         return Sum([(stretch.start.variable, weight()) for stretch in stretches])
+
+    def overhang(self, share: float) -> Sum:
+        """How far each piece of work reaches into this last share of the schedule."""
+        ends = [a.stretch.end for b, a in self.variables.activities.items() if b.mode.picks]
+        since = round((1 - share) * max((end.hint for end in ends), default=0))
+        return Sum([(self._latest([e], since).variable, 1.0) for e in ends if e.high > since])
 
     def net_hours(self, stability: Stability) -> Sum:
         """What `Stability.net` counts: the main figure and the cost, and a charge for each move."""

@@ -19,7 +19,7 @@ def periods_have_room(variables: Variables, activities: Iterable[Activity]) -> N
     drawn: dict[tuple[Timeline, int], list[tuple[IntVar, float]]] = defaultdict(list)
     for activity in activities:
         start, quantity = activity.stretch.start, activity.booking.quantity
-        for mode, _, chosen in activity.options:
+        for mode, _, chosen, _ in activity.options:
             for draw in mode.draws:
                 timeline = variables.rest.timeline(draw.resource)
                 for tick, flag in periods_of(variables, start, draw, chosen):

@@ -70,7 +70,7 @@ def part_way(variables: Variables, activity: Activity, share: float, *, made: bo
         )
         if work
         else Duration(variables.axis.time, int(not made), c)
-        for mode, work, c in activity.options
+        for mode, work, c, _ in activity.options
     ]
     return working(variables, start, durations, end.high + 1).end.plus(0 if made else -1)
 

@@ -16,12 +16,18 @@ MOST_FLOATING = 500
 """Bookings and turns. Later work stays where it is."""
 OTHER_MODES = 5
 """Offered to each free booking, beside its own."""
+OTHER_MACHINES = 20
+"""The same for a cycle, whose equal machines make one pool."""
+TURNS_A_TASK = 4
+"""A cycle counts towards a neighbourhood's size as one task for so many turns."""
+SCATTER = 3
+"""A scattered neighbourhood takes one in so many of the bookings around it."""
 TROUBLE_SHARE = 0.5
 """Of neighbourhoods that lie around a late order, or the last end."""
 
 
 class Selector:
-    """Each kind of neighbourhood gives about `size` bookings, or turns of cycles."""
+    """Each kind of neighbourhood gives about `size` tasks."""
 
     def __init__(self, solution: Solution, chance: Random) -> None:
         self.solution, self.schedule, self.chance = solution, solution.schedule, chance
@@ -33,7 +39,7 @@ class Selector:
 
     def kinds(self) -> dict[str, Callable[[int], Scope]]:
         found: dict[str, Callable[[int], Scope]] = {"window": self.window, "chain": self.chain}
-        found["resources"] = self.resources
+        found |= {"resources": self.resources, "scatter": self.scatter}
         if any(booking.turns for booking in self.loaded):
             found["turns"] = self.turns
         return found
@@ -64,6 +70,13 @@ class Selector:
             linked = [each for each in self._linked(booking, room) if each in within]
             chosen |= dict.fromkeys(linked[:room])
         return self._scope(list(chosen))
+
+    def scatter(self, size: int) -> Scope:
+        """Any of the work of a stretch of time that is several times as long as a window."""
+        near = self._around(seed := self._seed(), self.loaded, SCATTER * size)
+        count = max(1, len(near) * size // sum(map(weight, near)))
+        sample = self.chance.sample(near, min(len(near), count))
+        return self._scope(list(dict.fromkeys([seed, *sample])))
 
     def turns(self, size: int) -> Scope:
         """The crews' turns of a stretch of time. The cycles keep their machines."""
@@ -126,6 +139,8 @@ class Selector:
     def _modes(self, booking: Booking) -> list[Mode]:
         """Its own, and a sample of the others that favours the quick ones."""
         others, quantity = other_modes(self.schedule, booking), booking.quantity
+        if booking.runs:
+            return [booking.mode, *self.chance.sample(others, min(OTHER_MACHINES, len(others)))]
         others.sort(key=lambda mode: (1 + mode.work(quantity)) * self.chance.uniform(1, 2))
         return [booking.mode, *others[:OTHER_MODES]]
 
@@ -133,7 +148,7 @@ class Selector:
         underway = self.schedule.instance.underway
         starts = (b.turns[0].start if b.step in underway else b.start for b in bookings)
         first, until = min(starts), max(booking.end for booking in bookings)
-        margin = sum(booking.end - booking.start for booking in bookings) // len(bookings) + 1
+        margin = sum((b.end - b.start) // weight(b) for b in bookings) // len(bookings) + 1
         free = {booking: self._modes(booking) for booking in bookings}
         return self._with_floating(free, max(0, first - margin), until + margin)
 
@@ -169,4 +184,4 @@ class Selector:
 
 
 def weight(booking: Booking) -> int:
-    return max(1, len(booking.turns))
+    return max(1, len(booking.turns) // TURNS_A_TASK)

@@ -51,7 +51,7 @@ def free_stops(variables: Variables) -> dict[LeafResource, list[Stop]]:
     stops: dict[LeafResource, list[Stop]] = {}
     for booking, activity in variables.activities.items():
         flags: dict[tuple[LeafResource, int], list[IntVar]] = defaultdict(list)
-        for mode, _, chosen in activity.options:
+        for mode, _, chosen, _ in activity.options:
             if mode.setup_on:
                 stops.setdefault(mode.setup_on, [])
                 flags[mode.setup_on, mode.setup_number].append(chosen)

@@ -12,33 +12,45 @@ from scheduling.engine.instance.plant import LeafResource
 from scheduling.engine.schedule.bookings import Booking
 from scheduling.engine.schedule.schedule import Schedule
 from scheduling.engine.search.cpsat.axis import axis_for
+from scheduling.engine.search.cpsat.pools import contested, equal_machines
 from scheduling.engine.search.cpsat.scope import Scope
 
 Members = tuple[LeafResource, ...]
 
 
 class Moment(NamedTuple):
-    """A position on the axis: a variable, a variable plus a number, or a number."""
+    """A position on the axis: a variable plus an offset, or just a number."""
 
-    at: LinearExpr | int
+    base: IntVar | None
+    offset: int
     hint: int
     low: int
     high: int
 
     @classmethod
     def fixed(cls, position: int) -> "Moment":
-        return cls(position, position, position, position)
+        return cls(None, position, position, position, position)
+
+    @property
+    def at(self) -> LinearExpr | int:
+        if self.base is None:
+            return self.offset
+        return self.base + self.offset if self.offset else self.base
 
     @property
     def variable(self) -> IntVar:
         """Of a moment that is just a variable."""
-        assert isinstance(self.at, IntVar)
-        return self.at
+        assert self.base is not None
+        assert not self.offset
+        return self.base
 
     def plus(self, length: int) -> "Moment":
-        if not length:
-            return self
-        return Moment(self.at + length, self.hint + length, self.low + length, self.high + length)
+        base, offset, hint, low, high = self
+        return Moment(base, offset + length, hint + length, low + length, high + length)
+
+    def value(self, values: Sequence[int]) -> int:
+        """`values` are by variable index."""
+        return self.offset + (0 if self.base is None else values[self.base.index])
 
 
 class Stretch(NamedTuple):
@@ -53,6 +65,8 @@ class Option(NamedTuple):
     mode: Mode
     work: int
     chosen: IntVar
+    named: tuple[int | None, ...] = ()
+    """For each of the mode's uses, the member that it takes if the model says which."""
 
 
 class Visit(NamedTuple):
@@ -91,6 +105,8 @@ class Variables:
         """These two are by variable index."""
         self.true = self.number(1, 1, 1)
         self.rest = without_what_moves(schedule, scope, poll)
+        self.machines = equal_machines(self.rest, scope)
+        self.contested = contested(self.rest, scope)
         self.activities: dict[Booking, Activity] = {}
         self.loads: dict[Members, list[Load]] = defaultdict(list)
         """By the resources of which each takes any one."""
@@ -113,7 +129,7 @@ class Variables:
 
     def moment(self, low: int, high: int, hint: int) -> Moment:
         low, high = min(low, hint), max(high, hint)
-        return Moment(self.number(low, high, hint), hint, low, high)
+        return Moment(self.number(low, high, hint), 0, hint, low, high)
 
     def flag(self, hint: bool) -> IntVar:
         return self.number(0, 1, int(hint))

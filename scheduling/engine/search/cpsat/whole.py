@@ -1,5 +1,6 @@
 """CP-SAT on all the work at once: it settles small plants, and gives the proofs."""
 
+import time
 from collections import Counter
 from math import ceil
 
@@ -18,42 +19,70 @@ from scheduling.engine.settings import Objective
 
 MOST_OPTIONS = 4_000
 """Modes and turns in one model."""
+PROVABLE_OPTIONS = 400
+"""Up to so many, the exact search goes on after its first try."""
 MOST_ARCS = 12_000
 MOST_SHIFTS = 300
 """Up to the model's horizon: each adds to the domain of every task that may start in it."""
 TIE_SECONDS = 1.0
 """For each figure that only settles ties."""
-WORKERS_THAT_PAY = 4
-"""On fewer cores, CP-SAT's own portfolio only takes time from the other searches."""
+FIRST_SECONDS = 1.5
+"""For the first try at a proof, on one worker, which is all that a small model needs."""
+ROUND_SECONDS = 8.0
+"""For each later round, which starts again from the best schedule that any search has."""
+PATIENCE = 1.5
+"""A round is this many times as long after one that gained nothing."""
 
 
 class Whole:
-    """Minimises the score's figures in turn, each with those before it held at their optimum."""
+    """Minimises the score's figures in turn, each with those before it held at their optimum.
+
+    It goes by rounds: of exact search, or of CP-SAT's own neighbourhoods of the model. It changes
+    from one kind to the other when a round gains nothing.
+    """
 
     def __init__(self) -> None:
         self.done_with: Network | None = None
+        self.rounds, self.exact, self.seconds = 0, True, FIRST_SECONDS
+        self.spent, self.gained = 0.0, False
+        """These two are of the round in hand, which may take several turns."""
 
     def work(self, solution: Solution, effort: Effort) -> Proposal:
         if solution.network is self.done_with:
             return Proposal(exhausted=True)
-        scope, complete = whole_scope(solution)
-        try:
-            done = not scope or Attempt(solution, scope, effort, complete).run()
-        except TurnOverError:
-            return Proposal()
-        self.done_with = solution.network if done else None
-        return Proposal(exhausted=done)
+        begun, (scope, complete) = time.monotonic(), whole_scope(solution)
+        if scope:
+            try:
+                attempt = Attempt(solution, scope, effort, complete)
+            except TurnOverError:
+                return Proposal()
+            if self.rounds:
+                attempt.model.use_workers(effort.workers, exact=self.exact)
+            if not attempt.run(effort.seconds if effort.counted else self.seconds):
+                if not effort.counted:
+                    self._count(time.monotonic() - begun, attempt.gained, scope)
+                return Proposal()
+        self.done_with = solution.network
+        return Proposal(exhausted=True)
+
+    def _count(self, seconds: float, gained: bool, scope: Scope) -> None:
+        self.spent, self.gained = self.spent + seconds, self.gained or gained
+        if self.spent < self.seconds:
+            return
+        if not self.rounds:
+            self.exact, self.seconds = options_of(scope.free) <= PROVABLE_OPTIONS, ROUND_SECONDS
+        elif not self.gained:
+            self.exact, self.seconds = not self.exact, self.seconds * PATIENCE
+        self.rounds, self.spent, self.gained = self.rounds + 1, 0.0, False
 
 
 class Attempt:
     def __init__(self, solution: Solution, scope: Scope, effort: Effort, complete: bool) -> None:
-        self.solution, self.effort = solution, effort
+        self.solution, self.effort, self.gained = solution, effort, False
         self.model = model = Model(solution, scope, effort)
         self.claims = complete and is_a_relaxation(model) and lots_are_forced(solution)
-        if effort.workers >= WORKERS_THAT_PAY and not effort.counted:
-            model.parameters.num_workers = effort.workers
 
-    def run(self) -> bool:
+    def run(self, seconds: float) -> bool:
         """Whether there is no more to gain from this model."""
         model, figures, effort = self.model, self.model.figures, self.effort
         if steady := self.solution.stability:
@@ -63,14 +92,14 @@ class Attempt:
             levels, ties = figures.ranked(), figures.ties()
         least: list[float] = []
         for level in levels:
-            outcome = self.minimise(level, effort.seconds)
+            outcome = self.minimise(level, seconds)
             if outcome.bound is not None and self.claims and not steady:
                 least.append(outcome.bound)
                 effort.offer(Proposal(bound=LowerBound(*least)))
             if not outcome.proved:
                 return False
         for level in ties:
-            self.minimise(level, TIE_SECONDS)
+            self.minimise(level, min(seconds, TIE_SECONDS))
         return not effort.interrupted
 
     def minimise(self, level: Level, seconds: float) -> Outcome:
@@ -85,6 +114,7 @@ class Attempt:
         return outcome
 
     def hand_in(self, answer: Answer) -> None:
+        self.gained = True
         self.effort.offer(answer.proposal(self.solution))
 
 
@@ -94,9 +124,12 @@ def whole_scope(solution: Solution) -> tuple[Scope | None, bool]:
     if len(schedule.bookings) > MOST_OPTIONS:
         return None, False
     free = {b: [b.mode, *other_modes(schedule, b)] for b in movable(schedule)}
-    options = sum(len(modes) + len(booking.turns) for booking, modes in free.items())
     stops = Counter(line for modes in free.values() for line in {m.setup_on for m in modes} if line)
-    if not free or options > MOST_OPTIONS or sum(n * n for n in stops.values()) > MOST_ARCS:
+    if (
+        not free
+        or options_of(free) > MOST_OPTIONS
+        or sum(n * n for n in stops.values()) > MOST_ARCS
+    ):
         return None, False
     end = max(booking.end for booking in schedule)
     last, times = horizon(solution, end), {mode.time for modes in free.values() for mode in modes}
@@ -105,6 +138,10 @@ def whole_scope(solution: Solution) -> tuple[Scope | None, bool]:
         last = min(last, 2 * end)
     complete &= all(has_every_choice(schedule, b, free.get(b)) for b in schedule)
     return Scope(free=free, last=last), complete
+
+
+def options_of(free: dict[Booking, list[Mode]]) -> int:
+    return sum(len(modes) + len(booking.turns) for booking, modes in free.items())
 
 
 def horizon(solution: Solution, end: int) -> int:
