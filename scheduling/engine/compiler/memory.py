@@ -103,7 +103,9 @@ class Memory:
                 return
             place, members = place + 4, [(each, kind[0]) for each in value]
         else:
-            members = [(getattr(value, name), each) for name, each in _columns(type(value).__name__)]
+            members = [
+                (getattr(value, name), each) for name, each in _columns(type(value).__name__)
+            ]
         words.frombytes(bytes(WORD_BYTES * len(members)))
         for position, (member, member_kind) in enumerate(members, place):
             if member_kind in ("int", "bool"):

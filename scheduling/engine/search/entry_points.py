@@ -4,7 +4,13 @@ from scheduling.engine.compiler.loading import compiled
 from scheduling.engine.search.local import annealing
 from scheduling.engine.search.special.kernels import campaigns, priority_rules, projection, tabu
 
-ENTRY_POINTS = (annealing.advance,tabu.search, priority_rules.dispatch, projection.iterate, campaigns.anneal)
+ENTRY_POINTS = (
+    annealing.advance,
+    tabu.search,
+    priority_rules.dispatch,
+    projection.iterate,
+    campaigns.anneal,
+)
 
 
 def warm_up() -> None:

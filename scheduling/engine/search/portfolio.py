@@ -1,6 +1,9 @@
 """Which searches a run has. Each is imported at its first turn, which may never come."""
 
+from functools import partial
+
 from scheduling.engine.search.driver import Contender
+from scheduling.engine.search.local.replenishment import Replenishment
 from scheduling.engine.search.slices import Searcher, Solution
 from scheduling.engine.search.special.suitability import crew_pools, is_job_shop
 from scheduling.engine.settings import SearchMethod
@@ -10,6 +13,8 @@ from scheduling.engine.supply.orders import Supplied
 def contenders(supplied: Supplied, first: Solution) -> list[Contender]:
     method = first.schedule.instance.plant.settings.search
     local: list[Contender] = []
+    if not first.stability:
+        local.append(Contender("Local search", partial(local_search, Replenishment(supplied)), 1.0))
     if not first.stability and is_job_shop(first):
         local.append(Contender("Tabu search", tabu_search, 1.0))
     if not first.stability and crew_pools(first.schedule):
@@ -19,6 +24,12 @@ def contenders(supplied: Supplied, first: Solution) -> list[Contender]:
         Contender("CP-SAT, neighbourhoods", neighbourhoods, 0.05),
     ]
     return {SearchMethod.LOCAL: local, SearchMethod.CPSAT: exact}.get(method, [*local, *exact])
+
+
+def local_search(replenishment: Replenishment) -> Searcher:
+    from scheduling.engine.search.local.searcher import LocalSearch
+
+    return LocalSearch(replenishment)
 
 
 def tabu_search() -> Searcher:

@@ -22,23 +22,22 @@ from scheduling.engine.search.local.windows import focus, widen
 
 ANNEAL, RECALL, MEND = range(3)
 """What `advance` is to do: search, return to the best solution, or enforce all batch windows."""
-MOVES = (
-    "shift a task",
-    "insert a block",
-    "swap two tasks",
-    "change a mode",
-    "sort by start",
-    "shift a lot",
-    "merge lots",
-    "divide a lot",
-    "shift quantity",
-    "change the recipe",
-    "change a material",
-    "change the pegging",
-    "admit an order",
-)
-"""In the order in which `propose` numbers them."""
-FIRST_LOT_MOVE = MOVES.index("merge lots")
+MOVES = {
+    "shift a task": 0.03,
+    "insert a block": 0.15,
+    "swap two tasks": 0.05,
+    "change a mode": 0.01,
+    "sort by start": 0.005,
+    "shift a lot": 0.03,
+    "merge lots": 0.03,
+    "divide a lot": 0.02,
+    "shift quantity": 0.02,
+    "change the recipe": 0.005,
+    "change a material": 0.005,
+    "change the pegging": 0.02,
+    "admit an order": 0.01,
+}
+"""In the order in which `propose` numbers them, each with its least share of the time."""
 PASSES_PER_WINDOW = 12
 CRITICAL_REPEATS = 0.7
 """The chance that a task which makes something late has another turn."""
@@ -87,7 +86,6 @@ def try_move(search: Search, task: ListedTask) -> None:
     record, steps = search.moves[kind], search.steps
     search.limit, search.reorders = -search.weights.temperature * log(uniform(search)), False
     record.tries += 1
-    record.recent += 1
     if propose(search, kind, task):
         search.steps += TRIAL_STEPS
         record.decoded += 1

@@ -251,7 +251,8 @@ def admit_order(search: Search) -> bool:
     """Plans all of an order that is short."""
     if not search.unplanned > DUST or search.tail:
         return False
-    order = search.short_orders[below(search, len(search.short_orders))]
+    drawn = below(search, len(search.short_orders))
+    order = search.short_orders[drawn if search.admitted < 0 else search.admitted]
     if order.size == order.ordered:
         return False
     taking, amount = order.transfers[0], order.ordered - order.size

@@ -25,7 +25,6 @@ from scheduling.engine.search.local.replenishment import (
 )
 from scheduling.engine.search.local.sizing import limits_of
 from scheduling.engine.search.local.state import (
-    
     ListedTask,
     LotTransfer,
     Machine,
@@ -244,7 +243,6 @@ class Model:
             counts_holding=valued and settings.objective == Objective.COST,
             tick_cost=objective.tick_cost,
             end_share=objective.end_share,
-            
             score=[0.0] * 9,
             best_score=[inf] * 9,
         )

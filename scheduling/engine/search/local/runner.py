@@ -1,32 +1,82 @@
-"""Running the search on a model: compiled or, until the compiler is done, by Python."""
+"""Running the search on a model: as machine code or, until the compiler is done, by Python."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Mapping
+from itertools import accumulate
+from random import Random
 from typing import Any
 
 from scheduling.engine.compiler.loading import compiled
 from scheduling.engine.compiler.memory import Memory
-from scheduling.engine.search.local.annealing import advance
-from scheduling.engine.search.local.model import Model
-from scheduling.engine.search.local.state import ListedTask, Option, Recipe, SearchInventory, SearchLot
 from scheduling.engine.schedule.tasks import Terms
-
+from scheduling.engine.search.local.annealing import MOVES, advance
+from scheduling.engine.search.local.chance import MODULUS
+from scheduling.engine.search.local.export import Exporter
+from scheduling.engine.search.local.model import Model
+from scheduling.engine.search.local.state import (
+    ListedTask,
+    MoveRecord,
+    Option,
+    Recipe,
+    SearchInventory,
+    SearchLot,
+)
+from scheduling.engine.search.local.tuning import K
+from scheduling.engine.search.slices import Relotted
 
 APART = (ListedTask, SearchLot, SearchInventory, Recipe, Option, Terms)
+MEMORY = 0.95
+"""What a move's earlier gains and steps still count after one more call of the kernel."""
+CHEAPEST_STEPS = 10
+"""A move that mostly finds nothing to try is not drawn more often than one of this cost."""
+
+
+class CircleError(Exception):
+    """The tasks wait for each other in a circle, as work that takes no time may."""
 
 
 class Runner:
-    def __init__(self, model: Model, *, wait: bool) -> None:
+    def __init__(self, model: Model, chance: Random, *, wait: bool) -> None:
         self.model, self.search = model, model.search
-        self._entry: Callable[..., bool] | None = compiled(advance, wait=wait)
+        self.search.random_state = chance.randrange(1, MODULUS)
+        self.search.moves = [MoveRecord() for _ in MOVES]
+        self._entry = compiled(advance, wait=wait)
         self._memory = Memory(model.search, APART, model.poll) if self._entry else None
 
-    def advance(self, action: int, steps: int = 0) -> bool:
+    def advance(self, action: int, steps: int = 0, weights: Mapping[str, float] = {}) -> None:
+        self.set(self.search.weights, **weights)
+        self._share_time()
         if self._entry and self._memory:
             done = self._entry(self._memory.address, action, steps)
+            self._memory.read([self.search], "score", "best_score", "steps")
         else:
             done = advance(self.search, action, steps)
-        self.read([self.search], "score", "best_score", "steps")
-        return done
+            # Those that the caller has been given must not change.
+            self.search.score = self.search.score.copy()
+        if not done:
+            raise CircleError
+
+    def _share_time(self) -> None:
+        """Each kind of move has its least share, and a part of the rest by what it has gained."""
+        moves = self.search.moves
+        self._read(moves)
+        rates = [move.gain / (move.steps + CHEAPEST_STEPS) for move in moves]
+        total = sum(rates) or 1.0
+        chances = [
+            (K.get(f"M{i}", least) + K.get("AD", 1) * rate / total)
+            / max(CHEAPEST_STEPS, move.steps / (move.tries + 1))
+            for i, (move, least, rate) in enumerate(zip(moves, MOVES.values(), rates, strict=True))
+        ]
+        *bounds, total = accumulate(chances)
+        for move, bound in zip(moves, (*bounds, total), strict=True):
+            faded = {name: MEMORY * getattr(move, name) for name in ("gain", "steps", "tries")}
+            self.set(move, share=bound / total, **faded)
+
+    def show(self):
+        self._read(self.search.moves)
+        for n, m in zip(MOVES, self.search.moves):
+            print(
+                f"{n}: {m.decoded // 1000}k/{m.accepted} t{100 * m.total // self.search.steps}% g{m.better / 60:.0f}"
+            )
 
     def set(self, target: object, /, **values: float) -> None:
         for field, value in values.items():
@@ -35,25 +85,24 @@ class Runner:
             else:
                 setattr(target, field, value)
 
-    def read(self, objects: Iterable[Any], *fields: str) -> None:
+    def _read(self, objects: Iterable[Any], *fields: str) -> None:
         if self._memory:
             self._memory.read(objects, *fields)
 
-    def read_solution(self) -> None:
-        """Brings the model's objects up to date, as far as the export looks at them."""
-        search, records = self.search, self.model.records
-        self.read([search], "order")
-        self.read([*(record.lot for record in records), *search.short_orders], "size", "release")
-        self.read(search.inventories, "entries", "exits")
-        self.read(search.site.timelines, "changeovers")
-        timing = "start", "end", "work", "quantity", "taken"
-        self.read(search.order, "option", "mode", "position", *timing)
-        self.read(turn for task in search.order for turn in task.turns)
-        self.read(change for line in search.site.timelines for change in line.changeovers)
-        open_lots = [record for record in records if record.lot.size]
-        self.read((s.booking for r in open_lots for s in r.holds.values()), "mode", *timing)
-        self.read(
-            (each for r in open_lots for each in r.lot.transfers if each.group >= 0), "chosen"
-        )
-        transfers = (each for i in search.inventories for each in (*i.entries, *i.exits))
-        self.read(transfers, "amount", "before", "first", "last")
+    def export(self) -> Relotted:
+        """Of the solution in hand."""
+        search, records, read = self.search, self.model.records, self._read
+        read([search], "order")
+        read([*(record.lot for record in records), *search.short_orders], "size", "release")
+        read(search.inventories, "entries", "exits")
+        read(search.site.timelines, "changeovers")
+        timing = "mode", "start", "end", "work", "quantity", "taken"
+        read(search.order, "option", "position", *timing)
+        read(turn for task in search.order for turn in task.turns)
+        read(change for line in search.site.timelines for change in line.changeovers)
+        lots = [record for record in records if record.lot.size]
+        read((span.booking for each in lots for span in each.holds.values()), *timing)
+        read((t for each in lots for t in each.lot.transfers if t.group >= 0), "chosen")
+        transfers = (t for each in search.inventories for t in (*each.entries, *each.exits))
+        read(transfers, "amount", "before", "first", "last")
+        return Exporter(self.model).relotted()

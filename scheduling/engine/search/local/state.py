@@ -200,17 +200,15 @@ class Machine:
 class MoveRecord:
     """How a kind of move has fared lately."""
 
-    least_share: float
     share: float = 0.0
     """The chance that this or an earlier kind is drawn."""
     gain: float = 0.0
     steps: float = 0.0
-    recent: float = 0.0
-    tries: int = 0
+    tries: float = 0.0
+    accepted: int = 0
     decoded: int = 0
     total: int = 0
     better: float = 0.0
-    accepted: int = 0
 
 
 @struct
@@ -256,6 +254,8 @@ class Search(Decoder):
     inventories: list[SearchInventory]
     machines: list[Machine]
     short_orders: list[SearchLot]
+    admitted: int = -1
+    """If set, the only one of those that may be planned."""
     moves: list[MoveRecord] = field(default_factory=list)
     weights: Weights = field(default_factory=Weights)
 
@@ -267,7 +267,6 @@ class Search(Decoder):
     tick_cost: float
     end_share: float
     """These two are the objective's."""
-    
 
     head: int = 0
     tail: int = 0

@@ -11,8 +11,13 @@ from scheduling.engine.search.local.model import Model
 K = {k: float(v) for k, v in (p.split("=") for p in os.environ.get("K", "").split())}
 
 
-class Cooling:
-    def __init__(self, model: Model, heat: float) -> None:
+WeightValues = dict[str, float]
+
+
+class Tuning:
+    def __init__(self, model: Model, chance) -> None:
+        heat = K.get("HEAT", 3)
+        model.search.window_tasks = int(K.get("W", 1200))
         self.model, self.search, self.heat = model, model.search, heat
         schedule = model.solution.schedule
         loaded = [b for b in schedule if b.mode.picks] or list(schedule)
@@ -50,8 +55,13 @@ class Cooling:
             "hope": late * self.model.mean_weight * K.get("H", 1),
             "temperature": t0 * (t1 / t0) ** progress,
             "closed": 1.0 if polish else K.get("CL", 0.1),
-            "passes": int(K.get("P", 12)), "crit": K.get("CR", .7), "quiet": int(K.get("Q", 30)),
-            "fm": late * self.model.mean_weight * K.get("FM", 1), "x1": K.get("X1", 0.0), "x2": K.get("X2", 0.0), "x3": K.get("X3", 0.0),
+            "passes": int(K.get("P", 12)),
+            "crit": K.get("CR", 0.7),
+            "quiet": int(K.get("Q", 30)),
+            "fm": late * self.model.mean_weight * K.get("FM", 1),
+            "x1": K.get("X1", 0.0),
+            "x2": K.get("X2", 0.0),
+            "x3": K.get("X3", 0.0),
         }
         if search.by_makespan:
             found |= {
@@ -85,3 +95,22 @@ class Cooling:
                 "temperature": 1e-6 * self.work,
             }
         return found
+
+    def annealing(self, progress):
+        return self.weights(progress, False)
+
+    def polishing(self, progress):
+        return self.weights(1.0, True)
+
+    def repairing(self, progress):
+        found = dict.fromkeys(self.weights(0, False), 0)
+        return found | {
+            "target": NEVER,
+            "fault": 1.0,
+            "unplanned": 1e6,
+            "hope": 1.0,
+            "passes": 1,
+            "quiet": 30,
+            "late": 1e-7,
+            "temperature": K.get("RT", 0.3) * 0.05 ** (progress * 4 % 1),
+        }
