@@ -19,8 +19,10 @@ def contenders(supplied: Supplied, first: Solution) -> list[Contender]:
         local.append(Contender("Tabu search", tabu_search, 1.0))
     if not first.stability and crew_pools(first.schedule):
         local.append(Contender("Campaign annealing", campaign_annealing, 1.0))
+    # The whole model gains only in long turns, which a small share does not give it.
+    share = 1.0 if method == SearchMethod.CPSAT else 0.05
     exact = [
-        Contender("CP-SAT, whole model", whole_model, 0.05, most_copies=1),
+        Contender("CP-SAT, whole model", whole_model, share, most_copies=1),
         Contender("CP-SAT, neighbourhoods", neighbourhoods, 0.05),
     ]
     return {SearchMethod.LOCAL: local, SearchMethod.CPSAT: exact}.get(method, [*local, *exact])
