@@ -61,8 +61,9 @@ class Model:
         self.solver = cp_model.CpSolver()
         self.parameters = self.solver.parameters
         self.parameters.num_workers = 1
-        # Probing takes seconds on a model of cycles, and finds next to nothing.
-        self.parameters.cp_model_probing_level = 0
+        # These three take seconds on a model of cycles, and find next to nothing.
+        self.parameters.cp_model_probing_level = self.parameters.symmetry_level = 0
+        self.parameters.use_sat_inprocessing = False
         # The linear relaxation of a schedule is weak: proofs come many times sooner without it.
         self.parameters.linearization_level = 0
         self.parameters.catch_sigint_signal = False
@@ -71,12 +72,11 @@ class Model:
         if self.effort.interrupted:
             raise TurnOverError
 
-    def use_workers(self, count: int, *, exact: bool) -> None:
-        """Those that are not on the exact search work on CP-SAT's own neighbourhoods."""
+    def use_workers(self, count: int) -> None:
+        """Beyond one, CP-SAT runs neighbourhood searches of its own beside the exact search."""
         parameters = self.parameters
-        parameters.num_workers, parameters.use_lns_only = count, not exact
-        parameters.lns_initial_difficulty = FIRST_DIFFICULTY
-        if exact and 1 < count < WORKERS_FOR_ALL:
+        parameters.num_workers, parameters.lns_initial_difficulty = count, FIRST_DIFFICULTY
+        if 1 < count < WORKERS_FOR_ALL:
             parameters.subsolvers.extend(["no_lp", "quick_restart_no_lp"])
         parameters.use_feasibility_jump = parameters.use_feasibility_pump = False
         parameters.use_rins_lns = False
@@ -93,18 +93,18 @@ class Model:
         seconds: float,
         found: Callable[[Answer], None] | None = None,
         *,
-        strictly: bool = False,
+        gain: int = 0,
     ) -> Outcome:
         """Starts from the best solution so far, and passes each better one to `found`.
 
-        `strictly` rules that solution out, which keeps the search from clinging to it. No bound
-        is given then, since only the solution shows that the model allows what it should.
+        Asking for a `gain` rules that solution out, so that the search does not cling to it. No
+        bound is given then, since only the solution shows that the model allows what it should.
         """
         variables, model, effort = self.variables, self.variables.model, self.effort
         before = level.value(variables.hints)
         model.minimize(level.expression)
-        if strictly:
-            model.proto.objective.domain.extend([0, before - 1])
+        if gain:
+            model.proto.objective.domain.extend([0, before - gain])
         model.clear_hints()
         model.proto.solution_hint.vars.extend(range(len(variables.hints)))
         model.proto.solution_hint.values.extend(variables.hints)
@@ -123,7 +123,7 @@ class Model:
             effort.stop_solver = None
         if status == cp_model.MODEL_INVALID:
             raise InvalidModelError(f"its model is invalid: {model.validate()[:200]}")
-        if status == cp_model.INFEASIBLE and strictly:
+        if status == cp_model.INFEASIBLE and gain:
             return Outcome(proved=True)
         if status == cp_model.INFEASIBLE:
             logger.warning("A CP-SAT model rules out the schedule that it was built from")
@@ -132,7 +132,7 @@ class Model:
         variables.hints = list(self.solver.response_proto.solution)
         after, proved = level.value(variables.hints), status == cp_model.OPTIMAL
         least = after if proved else max(0.0, self.solver.best_objective_bound)
-        return Outcome(proved, None if strictly else level.figure(least), after < before)
+        return Outcome(proved, None if gain else level.figure(least), after < before)
 
     def answer(self, values: list[int] | None = None) -> Answer:
         """The best solution so far, unless another's values are given."""

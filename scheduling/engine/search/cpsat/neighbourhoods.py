@@ -80,7 +80,7 @@ def solve(solution: Solution, scope: Scope, effort: Effort) -> tuple[Solution | 
     """The decoded answer if it differs, and whether it is the neighbourhood's best."""
     begun, model = time.monotonic(), Model(solution, scope, effort)
     seconds = max(SOLVE_SECONDS, 0 if effort.counted else BUILDS * (time.monotonic() - begun))
-    model.parameters.symmetry_level, model.parameters.max_presolve_iterations = 0, 1
+    model.parameters.max_presolve_iterations = 1
     variables, figures, chance = model.variables, model.figures, effort.chance
     levels = figures.ranked()
     if solution.stability:
@@ -89,7 +89,7 @@ def solve(solution: Solution, scope: Scope, effort: Effort) -> tuple[Solution | 
     for level in levels:
         model.keep(level)
         if level.value(variables.hints):
-            outcome = model.minimise(level, seconds, strictly=True)
+            outcome = model.minimise(level, seconds, gain=1)
             proved &= outcome.proved
             if outcome.improved and not solution.stability:
                 return model.answer().decoded(solution), proved

@@ -1,6 +1,5 @@
 """CP-SAT on all the work at once: it settles small plants, and gives the proofs."""
 
-import time
 from collections import Counter
 from math import ceil
 
@@ -19,66 +18,61 @@ from scheduling.engine.settings import Objective
 
 MOST_OPTIONS = 4_000
 """Modes and turns in one model."""
-PROVABLE_OPTIONS = 400
-"""Up to so many, the exact search goes on after its first try."""
 MOST_ARCS = 12_000
 MOST_SHIFTS = 300
 """Up to the model's horizon: each adds to the domain of every task that may start in it."""
 TIE_SECONDS = 1.0
 """For each figure that only settles ties."""
-FIRST_SECONDS = 1.5
+FIRST_SECONDS = 2.0
 """For the first try at a proof, on one worker, which is all that a small model needs."""
-ROUND_SECONDS = 8.0
-"""For each later round, which starts again from the best schedule that any search has."""
 PATIENCE = 1.5
-"""A round is this many times as long after one that gained nothing."""
+"""Each later round may take this many times as long as the one before."""
+FIRST_AIM = 0.06
+"""The share of a figure that a leap has to gain. It halves after a leap that falls short."""
 
 
 class Whole:
     """Minimises the score's figures in turn, each with those before it held at their optimum.
 
-    It goes by rounds: of exact search, or of CP-SAT's own neighbourhoods of the model. It changes
-    from one kind to the other when a round gains nothing.
+    From a hint, CP-SAT gains a tick at a time. So between such rounds it leaps for as long as that
+    works: it asks for a much better figure at once, whose tight deadlines guide the search.
     """
 
     def __init__(self) -> None:
         self.done_with: Network | None = None
-        self.rounds, self.exact, self.seconds = 0, True, FIRST_SECONDS
-        self.spent, self.gained = 0.0, False
-        """These two are of the round in hand, which may take several turns."""
+        self.seconds, self.aim, self.leaping = FIRST_SECONDS, FIRST_AIM, False
 
     def work(self, solution: Solution, effort: Effort) -> Proposal:
         if solution.network is self.done_with:
             return Proposal(exhausted=True)
-        begun, (scope, complete) = time.monotonic(), whole_scope(solution)
-        if scope:
-            try:
-                attempt = Attempt(solution, scope, effort, complete)
-            except TurnOverError:
-                return Proposal()
-            if self.rounds:
-                attempt.model.use_workers(effort.workers, exact=self.exact)
-            if not attempt.run(effort.seconds if effort.counted else self.seconds):
-                if not effort.counted:
-                    self._count(time.monotonic() - begun, attempt.gained, scope)
-                return Proposal()
-        self.done_with = solution.network
-        return Proposal(exhausted=True)
+        scope, complete = whole_scope(solution)
+        try:
+            done = not scope or self._round(Attempt(solution, scope, effort, complete), effort)
+        except TurnOverError:
+            return Proposal()
+        self.done_with = solution.network if done else None
+        return Proposal(exhausted=done)
 
-    def _count(self, seconds: float, gained: bool, scope: Scope) -> None:
-        self.spent, self.gained = self.spent + seconds, self.gained or gained
-        if self.spent < self.seconds:
-            return
-        if not self.rounds:
-            self.exact, self.seconds = options_of(scope.free) <= PROVABLE_OPTIONS, ROUND_SECONDS
-        elif not self.gained:
-            self.exact, self.seconds = not self.exact, self.seconds * PATIENCE
-        self.rounds, self.spent, self.gained = self.rounds + 1, 0.0, False
+    def _round(self, attempt: "Attempt", effort: Effort) -> bool:
+        """Whether there is no more to gain. A round that its turn cuts short teaches nothing."""
+        if effort.counted:
+            return attempt.run(effort.seconds)
+        in_full = effort.seconds_left >= FIRST_SECONDS
+        if self.leaping:
+            self.leaping = attempt.leap(self.aim, PATIENCE * self.seconds)
+            self.aim /= 2 if in_full and not self.leaping else 1
+            return False
+        if self.seconds > FIRST_SECONDS:
+            attempt.model.use_workers(effort.workers)
+        done = attempt.run(self.seconds)
+        if in_full and not done:
+            self.seconds, self.leaping = self.seconds * PATIENCE, not attempt.solution.stability
+        return done
 
 
 class Attempt:
     def __init__(self, solution: Solution, scope: Scope, effort: Effort, complete: bool) -> None:
-        self.solution, self.effort, self.gained = solution, effort, False
+        self.solution, self.effort = solution, effort
         self.model = model = Model(solution, scope, effort)
         self.claims = complete and is_a_relaxation(model) and lots_are_forced(solution)
 
@@ -102,6 +96,20 @@ class Attempt:
             self.minimise(level, min(seconds, TIE_SECONDS))
         return not effort.interrupted
 
+    def leap(self, aim: float, seconds: float) -> bool:
+        """Whether it gained this share of the first figure that may have so much to give."""
+        model = self.model
+        model.parameters.stop_after_first_solution = True
+        for level in model.figures.ranked():
+            model.keep(level)
+            if value := level.value(model.variables.hints):
+                outcome = model.minimise(level, seconds, gain=ceil(aim * value))
+                if outcome.improved:
+                    self.hand_in(model.answer())
+                if outcome.improved or not outcome.proved:
+                    return outcome.improved
+        return False
+
     def minimise(self, level: Level, seconds: float) -> Outcome:
         model, effort = self.model, self.effort
         model.keep(level)
@@ -114,7 +122,6 @@ class Attempt:
         return outcome
 
     def hand_in(self, answer: Answer) -> None:
-        self.gained = True
         self.effort.offer(answer.proposal(self.solution))
 
 

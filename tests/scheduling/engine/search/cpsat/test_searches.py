@@ -33,6 +33,16 @@ def test_the_whole_model_proves_johnsons_makespan_and_retires():
     assert any(offer.bookings for offer in offers)
 
 
+@pytest.mark.parametrize(("aim", "lands"), [(0.01, True), (0.5, False)])
+def test_a_leap_gains_its_aim_or_nothing_and_claims_no_bound(aim, lands):
+    solution, offers = first_solution(flow_shop()), []
+    attempt = whole.Attempt(
+        solution, whole.whole_scope(solution)[0], counted(offer=offers.append), True
+    )
+    assert attempt.leap(aim, AMPLE) == lands
+    assert [(bool(offer.bookings), offer.bound) for offer in offers] == [(True, None)] * lands
+
+
 def test_neighbourhoods_find_johnsons_makespan():
     search, solution, effort = Neighbourhoods(), first_solution(flow_shop()), counted()
     assert solution.score.main > 23 * HOUR
