@@ -27,7 +27,7 @@ RANKED = 6
 """The figures of a merit that are not ties."""
 MOST_WEIGHT = 9
 """A step sideways draws each start forward with a random weight up to this."""
-WORK_WEIGHT, OVERHANG_WEIGHT = 3, 1
+WORK_WEIGHT, OVERHANG_WEIGHT = 20, 1
 """Beside those, for each start: of a tick of work, and of a tick in the schedule's last share."""
 MOST_OVERHANG = 0.1
 
