@@ -131,7 +131,8 @@ class Body(Expressions):
                 self.assign(
                     target, self.arithmetic(operator, self.value(target), self.value(change))
                 )
-            case ast.AnnAssign(target, _, ast.expr() as source):
+            case ast.AnnAssign(ast.Name(name) as target, hint, ast.expr() as source):
+                self.kinds.setdefault(name, ast.unparse(hint).removesuffix(" | None"))
                 self.assign(target, self.value(source))
             case ast.Assign(targets, source):
                 found = self.values(source)

@@ -76,7 +76,7 @@ def move_in_list(decoder: Decoder, source: int, target: int) -> None:
 @kernel
 def place(site: Site, task: Task) -> None:
     """A task that fits nowhere lawfully is placed all the same, with its faults counted."""
-    task.faults = task.charge = task.late = task.open_late = task.units_late = task.delay = 0.0
+    task.faults = task.charge = task.late = task.felt = task.units_late = task.delay = 0.0
     task.booked = False
     if task.fixed:
         task.faults = 1 + OVERSHOOT * (task.ready - task.start) if task.ready > task.start else 0.0

@@ -22,7 +22,8 @@ def charge_orders(task: Task, stamp: int) -> None:
                 task.delay += terms.urgency * tick
                 if tick > terms.due:
                     task.late += terms.weight * (tick - terms.due)
-                    task.open_late += terms.weight * task.mode.time.between(int(terms.due), tick)
+                    ticks = task.mode.time.between(int(terms.due), tick) * 0.9 + 0.1 * (tick - terms.due)
+                    task.felt += terms.weight * terms.stress * ticks
                     task.units_late += 0.0 if order.tasks else units_late(order, terms, tick)
                 if tick > terms.deadline:
                     task.faults += 1 + min(1.0, OVERSHOOT * (tick - terms.deadline))

@@ -40,16 +40,19 @@ def holding_cost(plant: Plant, changes: Iterable[Change]) -> float:
 
 
 def holding_cost_of(network: Network, schedule: Schedule, objective: ObjectiveFunction) -> float:
-    """What retiming adds to the schedule's cost: holding, less any changeovers that it saves.
+    """What retiming adds to the schedule's cost: holding, and any change in changeovers and holds.
 
     It is 0 if the objective does not count it.
     """
     plant = schedule.instance.plant
     valued = plant.settings.holding_rate and any(item.cost for item in plant.problem.items)
-    if objective.kind != Objective.COST or not valued:
+    if objective.kind != Objective.COST or not (valued or schedule.held):
         return 0.0
     retime(retimed := schedule.copy(), objective)
-    before, after = (sum(c.cost for c in each.changeovers.values()) for each in (schedule, retimed))
+    before, after = (
+        sum(c.cost for c in each.changeovers.values()) + sum(h.money for h in each.held.values())
+        for each in (schedule, retimed)
+    )
     return holding_cost(plant, stock_changes(network, retimed)) + after - before
 
 

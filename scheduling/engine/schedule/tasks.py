@@ -93,6 +93,8 @@ class Terms:
     """The smallest delivery, if it may ship in parts."""
     urgency: float = 0.0
     """What each tick until its delivery counts, where plans tie in all else."""
+    stress: float = 1.0
+    """What a search multiplies the weight by."""
     charged: int = -1
 
 
@@ -128,7 +130,7 @@ class Task(Placement):
     charge: float = 0.0
     """Its mode's cost and its changeovers'."""
     late: float = 0.0
-    open_late: float = 0.0
+    felt: float = 0.0
     units_late: float = 0.0
     delay: float = 0.0
     """These three are the score's terms for the orders of which it is the last task placed."""

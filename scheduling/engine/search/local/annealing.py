@@ -4,10 +4,12 @@ from math import log
 
 from scheduling.engine.compiler import kernel
 from scheduling.engine.network import NEVER
+from scheduling.engine.schedule.deliveries import delivered_at
 from scheduling.engine.search.local import lot_moves, task_moves
 from scheduling.engine.search.local.backward import begin_pass, pass_back
 from scheduling.engine.search.local.best import note_score, recall_best
 from scheduling.engine.search.local.chance import below, uniform
+from scheduling.engine.search.local.clusters import gather, scatter
 from scheduling.engine.search.local.evaluation import (
     decode_window,
     keep,
@@ -36,14 +38,17 @@ MOVES = {
     "change a material": 0.005,
     "change the pegging": 0.02,
     "admit an order": 0.01,
+    "overtake a blocker": 0.1,
 }
 """In the order in which `propose` numbers them, each with its least share of the time."""
 PASSES_PER_WINDOW = 12
-CRITICAL_REPEATS = 0.7
+MOST_TURNS = 20
 """The chance that a task which makes something late has another turn."""
 IDLE_STEPS = 0.5
 """What a move that is not decoded counts as, in tasks placed."""
 TRIAL_STEPS = 8
+FEW_TASKS = 200
+FEWEST_TO_CLUSTER = 40
 
 
 @kernel
@@ -54,6 +59,8 @@ def propose(search: Search, kind: int, task: ListedTask) -> bool:  # noqa: C901,
         return lot_moves.admit_order(search)
     if task.fixed:
         return False
+    if kind == 13:
+        return task_moves.overtake_blocker(search, task)
     if kind == 0:
         return task_moves.shift_task(search, task)
     if kind == 1:
@@ -89,13 +96,16 @@ def try_move(search: Search, task: ListedTask) -> None:
     if propose(search, kind, task):
         search.steps += TRIAL_STEPS
         record.decoded += 1
+        search.trials += 1
         rise = rise_of_trial(search)
         if rise <= search.limit:
             record.accepted += 1
             record.better -= min(0.0, rise)
             record.gain += min(abs(rise), 4 * search.weights.temperature)
             keep(search)
-            if not (search.head or search.tail):
+            search.setbacks += rise > search.weights.temperature / 4
+            search.steps += (window_end(search) - search.head) // 4
+            if not search.tail and search.head < FEW_TASKS:
                 note_score(search)
     search.steps += 1
     record.total += search.steps - steps
@@ -113,19 +123,48 @@ def sweep(search: Search, until: int) -> None:
     while search.cursor >= search.head and search.steps < until:
         task = search.order[min(search.cursor, window_end(search) - 1)]
         try_move(search, task)
-        if task.kept_end <= task.latest_end or uniform(search) > search.weights.crit:
+        # Critical tasks have a set share of the trials, however few they are.
+        others = window_end(search) - search.head - search.critical
+        turns = min(MOST_TURNS, search.weights.crit * others / (search.critical + 1))
+        if not task.pressure or uniform(search) * turns < 1:
             search.cursor -= 1
 
 
 @kernel
-def anneal_whole(search: Search, until: int) -> None:
-    while search.steps < until:
-        if search.steps >= search.next_pass:
-            decode_window(search)
-            begin_pass(search)
-            pass_back(search, 0, len(search.order), False)
-            search.next_pass = search.steps + 40 * len(search.order)
+def anneal(search: Search, until: int) -> bool:
+    """A cluster of machines, if one is found, and else a window of time or the whole list."""
+    count = len(search.order)
+    if search.steps >= search.next_pass or search.cluster_credit > 0:
+        decode_window(search)
+        begin_pass(search)
+        pass_back(search, 0, count, False)
+        search.next_pass = search.steps + 40 * count
+    if count >= FEWEST_TO_CLUSTER and search.cluster_credit > 0 and not search.counts_holding:
+        gathered = gather(search, min(count // 3, search.window_tasks))
+        search.cluster_credit = min(search.cluster_credit + (1 if gathered else -4), 12)
+        return anneal_cluster(search, count - gathered) if gathered else True
+    search.cluster_credit += 1
+    if count > search.window_tasks:
+        return decode_window(search) and anneal_window(search)
+    sweep(search, until)
+    return True
+
+
+@kernel
+def anneal_cluster(search: Search, head: int) -> bool:
+    search.head = head
+    decode_window(search)
+    search.floor = head
+    until = search.steps + int(search.weights.x2) * len(search.order)
+    while search.steps < until and len(search.order) > head:
         sweep(search, until)
+    search.floor = 0
+    decode_window(search)
+    scatter(search)
+    if not decode_window(search):
+        return False
+    note_score(search)
+    return True
 
 
 @kernel
@@ -144,6 +183,27 @@ def anneal_window(search: Search) -> bool:
         return False
     note_score(search)
     return True
+
+
+@kernel
+def stress_late_orders(search: Search) -> None:
+    """Orders that stay late weigh more and more, until the search finds a way out for them.
+
+    This is the breakout method. It rests while many are late, as the weights would then mislead.
+    """
+    late = count = 0
+    for inventory in search.inventories:
+        for order in inventory.exits:
+            if order.terms:
+                late, count = late + (delivered_at(order, order.terms) > order.terms.due), count + 1
+    growth = search.weights.x3 if late < search.weights.few * count + 1 else 0.0
+    for inventory in search.inventories:
+        for order in inventory.exits:
+            terms = order.terms
+            if terms and growth > 0 and delivered_at(order, terms) > terms.due:
+                terms.stress = min(search.weights.cap, terms.stress * (1 + growth))
+            elif terms:
+                terms.stress = max(1.0, terms.stress * (1 - growth / 8) if growth > 0 else 1.0)
 
 
 @kernel
@@ -174,15 +234,17 @@ def advance(search: Search, action: int, steps: int) -> bool:
     if not decode_window(search):
         return False
     note_score(search)
+    if action == ANNEAL and search.weights.x3:
+        stress_late_orders(search)
+        touch_position(search, 0)
+        decode_window(search)
     until = search.steps + steps
     if action == MEND:
         for inventory in search.inventories:
             if inventory.unloaded and inventory.excess:
                 mend_windows(search, inventory)
-    elif action == ANNEAL and len(search.order) <= search.window_tasks:
-        anneal_whole(search, until)
     while action == ANNEAL and search.steps < until:
-        if not anneal_window(search):
+        if not anneal(search, until):
             return False
     decode_window(search)
     note_score(search)

@@ -126,6 +126,7 @@ class Assembler:
                 for after in record.tasks[link.after.step]:
                     after.links.append(Precedence(before, made))
                     before.successors.append(after)
+                    after.predecessors.append(before)
         groups: dict[object, int] = {}
         for each in traffic:
             self._add_transfer(record, each, groups)

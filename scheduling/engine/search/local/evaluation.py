@@ -9,11 +9,12 @@ from scheduling.engine.schedule.placing import fit
 from scheduling.engine.schedule.readiness import find_ready
 from scheduling.engine.schedule.tasks import UNLISTED
 from scheduling.engine.search.local.backward import holding_cost
+from scheduling.engine.search.local.critical import trace
 from scheduling.engine.search.local.journal import reach, take_option, touch_inventory, window_end
 from scheduling.engine.search.local.lots import refresh, settle
 from scheduling.engine.search.local.pegging import derive_dates
 from scheduling.engine.search.local.sizing import allows
-from scheduling.engine.search.local.state import ListedTask, LotTransfer, Search
+from scheduling.engine.search.local.state import ListedTask, LotTransfer, Option, Search
 
 TASK_LINES = 24
 MOST_REPAIRS = 40
@@ -25,13 +26,19 @@ QUIET_TASKS = 30
 
 
 @kernel
+def is_open(search: Search, option: Option, size: float) -> bool:
+    shut = option.machine >= 0 and search.machines[option.machine].shut
+    return not shut and allows(option.sizes, size)
+
+
+@kernel
 def decide(search: Search, task: ListedTask) -> None:
     """Takes the option that is done soonest, counting what it costs."""
     best, least, weights = task.option, inf, search.weights
     count = len(task.options)
     for i in range(min(count, MOST_OPTIONS)):
         option = task.options[(i + search.random_state * (count > MOST_OPTIONS)) % count]
-        if option.variant == best.variant and allows(option.sizes, task.quantity):
+        if option.variant == best.variant and is_open(search, option, task.quantity):
             take_option(task, option)
             task.lenient = False
             if not find_ready(task, search.placed) and fit(search.site, task, task.ready):
@@ -58,7 +65,7 @@ def add_up(search: Search, task: ListedTask) -> None:
     distress = weights.delay * task.delay
     if task.late or task.faults:
         distress += weights.fault * task.faults + weights.units_late * task.units_late
-        distress += weights.late * (task.open_late + weights.closed * (task.late - task.open_late))
+        distress += weights.late * (task.felt + weights.closed * (task.late - task.felt))
     distress += weights.overshoot * max(0, task.end - weights.target)
     distress += weights.frontier * max(0, task.end - task.window_end)
     energy = distress + weights.rank * rank_of(task) + weights.cost * (task.charge + task.lot_cost)
@@ -132,7 +139,7 @@ def rise_of_trial(search: Search) -> float:
     if search.blocked or search.first_changed == UNLISTED or limit < -search.kept_distress:
         return inf
     search.repairs_left, quiet = MOST_REPAIRS, 0
-    differs = search.reorders or len(search.changed_lots) > 0
+    differs = search.reorders or len(search.changed_inventories) > 0
     while search.placed < window_end(search):
         task = decode_next(search)
         if not task or (search.tail and search.last_changed >= window_end(search)):
@@ -150,7 +157,7 @@ def rise_of_trial(search: Search) -> float:
         elif task.energy - search.kept_energy > limit:
             return inf
     energy = search.order[search.placed - 1].energy + closing_energy(search)
-    return energy - search.kept_energy + outside
+    return energy - search.kept_energy + outside if differs else inf
 
 
 @kernel
@@ -194,6 +201,7 @@ def keep(search: Search) -> None:
     search.kept_distress = last.distress + closing
     keep_lots(search)
     line_up(search)
+    trace(search)
     forget(search)
 
 

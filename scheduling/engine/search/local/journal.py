@@ -28,7 +28,7 @@ def touch_position(search: Search, position: int) -> None:
 @kernel
 def touch(search: Search, task: ListedTask) -> None:
     if task.position != UNLISTED:
-        search.blocked = search.blocked or task.position >= window_end(search)
+        search.blocked = search.blocked or not search.floor <= task.position < window_end(search)
         touch_position(search, task.position)
         if task.mode.setup_on and task.kept_option.machine >= 0:
             tasks = search.machines[task.kept_option.machine].tasks

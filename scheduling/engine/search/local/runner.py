@@ -26,7 +26,7 @@ from scheduling.engine.search.slices import Relotted
 APART = (ListedTask, SearchLot, SearchInventory, Recipe, Option, Terms)
 MEMORY = 0.95
 """What a move's earlier gains and steps still count after one more call of the kernel."""
-CHEAPEST_STEPS = 10
+CHEAPEST_STEPS = 2
 """A move that mostly finds nothing to try is not drawn more often than one of this cost."""
 
 
@@ -47,7 +47,7 @@ class Runner:
         self._share_time()
         if self._entry and self._memory:
             done = self._entry(self._memory.address, action, steps)
-            self._memory.read([self.search], "score", "best_score", "steps")
+            self._memory.read([self.search], "score", "best_score", "steps", "trials", "setbacks")
         else:
             done = advance(self.search, action, steps)
             # Those that the caller has been given must not change.
@@ -62,7 +62,7 @@ class Runner:
         rates = [move.gain / (move.steps + CHEAPEST_STEPS) for move in moves]
         total = sum(rates) or 1.0
         chances = [
-            (K.get(f"M{i}", least) + K.get("AD", 1) * rate / total)
+            (K.get(f"M{i}", least) * K.get("LS", .5) + K.get("AD", 1) * rate / total)
             / max(CHEAPEST_STEPS, move.steps / (move.tries + 1))
             for i, (move, least, rate) in enumerate(zip(moves, MOVES.values(), rates, strict=True))
         ]

@@ -70,9 +70,8 @@ class Run:
         self.export_seconds = (time.monotonic() - begun) / 2
         """An estimate, until there has been an export."""
         self._offered, self._offered_at = self.search.score, time.monotonic()
-        self._most_steps = (
-            CONVERGED_STEPS * (len(self.search.order) + len(model.solution.short)) ** 3
-        )
+        lots = (each.lot for each in model.records if each.lot.size or model.solution.short)
+        self._most_steps = CONVERGED_STEPS * (1 + sum(len(lot.tasks) for lot in lots)) ** 3
 
     def repair(self, share: float, *, everything: bool) -> bool:
         """Forces orders in, and then searches for a solution without the faults that follow."""
@@ -115,12 +114,17 @@ class Run:
                 chunk = min(LONGEST_CHUNK_SECONDS, seconds / CHUNKS)
                 wanted = min(wanted, steps * min(4.0, chunk / max(now - called, 1e-6)))
             steps = max(1, int(wanted))
+            if K.get("v", 0) > 1 and progress > getattr(self, "shown", 0):
+                self.shown = progress + 0.1
+                self.runner._read([self.search], "order", "critical")
+                print(f"{progress:.2f} T={self.search.weights.temperature:.1f} n={len(self.search.order)} c={self.search.critical} {self.search.steps} L={self.search.weights.late*self.tuning.model.mean_weight or self.search.weights.overshoot:.3g} tr={self.search.trials-getattr(self,'tr',0)} a={1000*(self.search.setbacks-getattr(self,'sb',0))/(1+self.search.trials-getattr(self,'tr',0)):.1f}", [round(x) for x in self.search.score[3:8]], [round(x) for x in self.search.best_score[3:6]])
+            if progress+.1==getattr(self,'shown',0): self.tr,self.sb=self.search.trials,self.search.setbacks
         return self.search.steps - first >= most
 
     def _offer(self) -> bool:
         """The solution in hand, now and then, if it is the best so far."""
         waited = time.monotonic() - self._offered_at
-        due = not self.effort.counted and waited > max(1.0, self.export_seconds / OFFER_SHARE)
+        due = not self.effort.counted and not K.get('quiet') and waited > max(1.0, self.export_seconds / OFFER_SHARE)
         if due and self.search.score < self._offered:
             self._offered, begun = self.search.score, time.monotonic()
             self.effort.offer(self.proposal())

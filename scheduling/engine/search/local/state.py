@@ -49,8 +49,9 @@ class Option:
 class ListedTask(Task):
     inputs: list[LotTransfer] = field(default_factory=list)  # type: ignore[assignment]
     outputs: list[LotTransfer] = field(default_factory=list)  # type: ignore[assignment]
+    predecessors: list[ListedTask] = field(default_factory=list)
     successors: list[ListedTask] = field(default_factory=list)
-    """In its lot."""
+    """These two are in its lot."""
     lot: SearchLot
     options: list[Option]
     option: Option
@@ -74,6 +75,11 @@ class ListedTask(Task):
     kept_start: int = 0
     kept_end: int = 0
     place_on_machine: int = -1
+    pressure: int = 0
+    """The delays whose critical path it is on."""
+    blocker: ListedTask | None = None
+    """The task that it last waited for on a resource."""
+    mark: int = 0
     latest_start: int = NEVER
     latest_end: int = NEVER
     """These two keep every order on time, if the rest of the list stays as it is."""
@@ -189,6 +195,10 @@ class Machine:
     tasks: list[ListedTask] = field(default_factory=list)
     """In the kept solution, within the window."""
     first_setup: int = 0
+    last: ListedTask | None = None
+    mark: int = 0
+    shut: bool = False
+    """Whether its work lies outside the window, so that no task may go to it."""
     free_by: int = NEVER
     """When the work beyond the window has to have it."""
     needed_from: int = NEVER
@@ -243,6 +253,8 @@ class Weights:
     x1: float = 0.0
     x2: float = 0.0
     x3: float = 0.0
+    few: float = 0.1
+    cap: float = 30.0
 
 
 @struct
@@ -272,11 +284,23 @@ class Search(Decoder):
     tail: int = 0
     """How many tasks come before the window that is being searched, and how many after it."""
     window_tasks: int = NEVER
+    cluster_credit: int = 1
+    """Rises with each cluster that is found, and falls with each that is too large."""
+    floor: int = 0
+    """No trial may change the list before this position."""
     next_head: int = NEVER
     next_pass: int = 0
     """The step from which the latest times are out of date."""
     cursor: int = 0
     random_state: int = 1
+    trials: int = 0
+    setbacks: int = 0
+    """Trials that were decoded, and those that were accepted although they are clearly worse."""
+    critical: int = 0
+    """How many of the window's tasks are on a critical path."""
+    mark: int = 0
+    """Tasks and machines with this mark have been reached by the walk that is under way."""
+    set_aside: list[ListedTask] = field(default_factory=list)
 
     changed_lots: list[SearchLot] = field(default_factory=list)
     changed_inventories: list[SearchInventory] = field(default_factory=list)

@@ -4,6 +4,8 @@ from math import inf
 
 from scheduling.engine.compiler import kernel
 from scheduling.engine.instance.changeover_table import FORBIDDEN
+from scheduling.engine.search.local.chains import move_before
+from scheduling.engine.search.local.evaluation import is_open
 from scheduling.engine.search.local.chance import below, coin, distance, offset, uniform
 from scheduling.engine.search.local.journal import (
     position_at,
@@ -41,6 +43,27 @@ def shift_task(search: Search, task: ListedTask) -> bool:
 
 
 @kernel
+def overtake_blocker(search: Search, task: ListedTask) -> bool:
+    """Reverses an arc of a critical path, or takes the task past a few more of them."""
+    other = task.blocker
+    if not (other and task.pressure):
+        return False
+    search.pulls = coin(search)
+    for _ in range(distance(search, 1.0) - 1):
+        other = other.blocker or other
+    if other.fixed or other.position < search.head:
+        return False
+    mover, anchor = (task if search.pulls else other), other.position
+    ticks = other.kept_start - task.kept_start if search.pulls else task.kept_end - other.kept_end
+    touch(search, other)
+    touch(search, task)
+    move_before(search, mover, anchor if search.pulls else task.position + 1)
+    if uniform(search) < REPEGGING_SHARE:
+        repeg(search, mover, ticks)
+    return True
+
+
+@kernel
 def sort_by_start(search: Search, task: ListedTask) -> bool:
     """A stretch of the list, since the other moves take it to be in order of time."""
     order, first = search.order, task.position
@@ -60,7 +83,7 @@ def change_option(search: Search, task: ListedTask) -> bool:
     lot = task.lot
     for _ in range(2):
         option = task.options[below(search, len(task.options))]
-        if option is task.option or not allows(option.sizes, task.quantity):
+        if option is task.option or not is_open(search, option, task.quantity):
             break
         same_materials = option.variant == task.option.variant
         touch(search, task)
@@ -209,7 +232,8 @@ def is_hopeless(search: Search, task: ListedTask, rise: float) -> bool:
 
     Only a task that makes something late may pay more than the limit for being elsewhere.
     """
-    hope = min(search.kept_distress, search.weights.hope * max(0, task.kept_end - task.latest_end))
+    freed = task.kept_end - task.kept_start + task.into.work * task.into.needed
+    hope = min(search.kept_distress, search.weights.hope * task.pressure * freed)
     return rise > search.limit + (hope if search.holding == 0 else inf)
 
 
@@ -231,7 +255,7 @@ def block_length(search: Search, task: ListedTask) -> int:
 def insert_block(search: Search, task: ListedTask) -> bool:
     """Puts the task, and perhaps some that follow it, elsewhere on its machine or on another."""
     head = task.options[below(search, len(task.options))] if below(search, 3) else task.option
-    if task.place_on_machine < 0 or head.machine < 0:
+    if task.place_on_machine < 0 or head.machine < 0 or search.machines[head.machine].shut:
         return False
     source, first = search.machines[task.option.machine].tasks, task.place_on_machine
     place, end = place_near(search, task, head), first + block_length(search, task)
@@ -268,11 +292,15 @@ def relocate(search: Search, source: list[ListedTask], first: int, place: int) -
         tick = max(tick, task.ready if coin(search) else task.kept_start)
     anchor = min(max(position_at(search, tick), low), high)
     search.pulls, repegs = anchor <= task.position, uniform(search) < REPEGGING_SHARE
-    ticks = tick - task.kept_start
+    ticks, chained = tick - task.kept_start, uniform(search) < search.weights.x1
     for i in range(len(search.options)):
         task = source[first + i]
-        shift(search, task, anchor - (task.position < anchor))
+        touch(search, task)
         take_option(task, search.options[i])
+        if chained:
+            move_before(search, task, anchor)
+        else:
+            shift(search, task, anchor - (task.position < anchor))
         anchor = task.position + 1
         if repegs:
             repeg(search, task, ticks)

@@ -19,6 +19,7 @@ class Tuning:
         heat = K.get("HEAT", 3)
         model.search.window_tasks = int(K.get("W", 1200))
         self.model, self.search, self.heat = model, model.search, heat
+        self.n = len(self.search.order)
         schedule = model.solution.schedule
         loaded = [b for b in schedule if b.mode.picks] or list(schedule)
         self.work = max(1.0, median([b.work or b.end - b.start for b in loaded] or [1]))
@@ -34,9 +35,9 @@ class Tuning:
 
     def weights(self, progress: float, polish: bool) -> dict[str, float]:
         search, best = self.search, self.search.best_score
-        late = K.get("L0", 1) * K.get("LR", 3) ** progress / self.model.mean_weight
+        late = K.get("L0", 4) * K.get("LR", 3) ** progress / self.model.mean_weight
         unit = self.work * K.get("TW", 0.1) + self.change * K.get("TC", 0.3)
-        t0, t1 = unit * self.heat, unit * K.get("END", 0.04)
+        t0, t1 = unit * self.heat, unit * K.get("END", 0.1)
         found = {
             "fault": 1e4 * self.work,
             "unplanned": 1e3 * self.work / self.model.mean_weight,
@@ -44,7 +45,7 @@ class Tuning:
             "overshoot": 0.0,
             "target": NEVER,
             "rank": self.work / self.quantity,
-            "cost": K.get("C", 0.7) * self.cost_weight,
+            "cost": K.get("C", 2) * self.cost_weight,
             "units_late": 0.0,
             "effort": K.get("E", 0.4),
             "changeover": K.get("CH", 0.3),
@@ -54,19 +55,20 @@ class Tuning:
             "frontier": late * self.model.mean_weight * K.get("F", 1),
             "hope": late * self.model.mean_weight * K.get("H", 1),
             "temperature": t0 * (t1 / t0) ** progress,
-            "closed": 1.0 if polish else K.get("CL", 0.1),
+            "closed": 1.0 if polish else K.get("CL", 0.0),
             "passes": int(K.get("P", 12)),
-            "crit": K.get("CR", 0.7),
+            "crit": K.get("CR", 1.0),
             "quiet": int(K.get("Q", 30)),
             "fm": late * self.model.mean_weight * K.get("FM", 1),
-            "x1": K.get("X1", 0.0),
-            "x2": K.get("X2", 0.0),
-            "x3": K.get("X3", 0.0),
+            "x1": K.get("X1", 0.7),
+            "x2": K.get("X2", 30.0),
+            "few": K.get("FEW", .1), "cap": K.get("CAP", 30), "x3": -1.0 if polish or search.by_cost else K.get("X3", 10) * (progress - self.last),
         }
         if search.by_makespan:
             found |= {
                 "late": late * 10 if search.hard_due_dates else 0.0,
                 "overshoot": K.get("O", 1) * K.get("LR", 3) ** progress,
+                "cost": self.cost_weight * K.get("MC", .02), "changeover": 1.0, "effort": 1.0, "hope": K.get("O", 1) * K.get("H", 1),
                 "target": int(best[MAIN] * K.get("TG", 1)) - 1 if best[MAIN] < NEVER else NEVER,
             }
         if search.by_cost:
@@ -96,8 +98,20 @@ class Tuning:
             }
         return found
 
+    last = tr = sb = hot = 0
+
     def annealing(self, progress):
-        return self.weights(progress, False)
+        found, s = self.weights(progress, False), self.search
+        trials, backs = s.trials - self.tr, s.setbacks - self.sb
+        if trials > 300:
+            per_task = s.trials / max(progress, 1e-3) / self.n
+            a0 = min(K.get("AM", .08), K.get("A", .02) * (per_task / 1000) ** .5)
+            want = a0 * K.get("AE", .1) ** progress
+            self.hot = s.weights.temperature * min(1.5, max(0.5, ((want * trials + 1) / (backs + 1)) ** .3))
+            self.tr, self.sb = s.trials, s.setbacks
+        self.last = progress
+        found["temperature"] = max(found["temperature"], self.hot)
+        return found
 
     def polishing(self, progress):
         return self.weights(1.0, True)
@@ -111,6 +125,6 @@ class Tuning:
             "hope": 1.0,
             "passes": 1,
             "quiet": 30,
-            "late": 1e-7,
+            "late": 1e-7, "x2": 30, "crit": 1.0,
             "temperature": K.get("RT", 0.3) * 0.05 ** (progress * 4 % 1),
         }
