@@ -6,14 +6,14 @@ from decimal import Decimal
 from itertools import count
 
 from scheduling.engine.instance.materials import Stock, at_start
-from scheduling.engine.network import NEVER, Anchor
+from scheduling.engine.network import NEVER, Anchor, Material
 from scheduling.engine.problem import FlowType
 from scheduling.engine.schedule.bookings import Booking, Placement, Turn
 from scheduling.engine.schedule.holding import tick_rate
 from scheduling.engine.schedule.replay import point_of
-from scheduling.engine.schedule.tasks import HeldSpan, Point, Precedence, Terms
+from scheduling.engine.schedule.tasks import HeldSpan, Precedence, Terms
 from scheduling.engine.search.local.journal import take_option
-from scheduling.engine.search.local.layouts import Layout
+from scheduling.engine.search.local.layouts import Element, Layout
 from scheduling.engine.search.local.replenishment import (
     Commodity,
     Outbound,
@@ -114,8 +114,8 @@ class Assembler:
         for position, element in enumerate(layout.elements):
             for level in element.holds:
                 self.add_hold(record, position, level)
-        own = (t for t in record.lot.transfers if t.inventory is self.inventory(commodity))
-        record.lot.output = next(own)
+        inventory = self.inventory(commodity)
+        record.lot.output = next(t for t in record.lot.transfers if t.inventory is inventory)
         return record
 
     def connect(self, record: LotRecord, traffic: Sequence[Traffic]) -> None:
@@ -144,11 +144,13 @@ class Assembler:
         transfer = self.transfer(traffic.commodity, tasks, entering=traffic.entering)
         transfer.lot, transfer.per_unit = record.lot, 1.0
         transfer.variant = traffic.variant if len(element.variants) > 1 else -1
-        transfer.point = self._point(record, traffic)
+        batched = material is not None and material.flow.type == FlowType.TRANSFER_BATCH
+        anchor = self.anchor(element, traffic, material)
+        transfer.point = point_of(self.instance, anchor, -1 if batched else int(traffic.entering))
         if material:
             flow = material.flow
             transfer.fixed, transfer.per_unit = abs(float(flow.fixed)), abs(float(flow.quantity))
-            if flow.type == FlowType.TRANSFER_BATCH:
+            if batched:
                 transfer.batch = float(flow.transfer_batch or 0)
             if flow.name and not traffic.entering and not element.node:
                 key = traffic.element, traffic.variant, material.level, flow.name
@@ -161,21 +163,13 @@ class Assembler:
         record.lot.transfers.append(transfer)
         record.traffic[transfer] = traffic
 
-    def _point(self, record: LotRecord, traffic: Traffic) -> Point | None:
-        anchor = self.anchor(record, traffic)
-        material = self.replenishment.material(record.layout, traffic)
-        batched = material and material.flow.type == FlowType.TRANSFER_BATCH
-        return point_of(self.instance, anchor, -1 if batched else int(traffic.entering))
-
-    def anchor(self, record: LotRecord, traffic: Traffic) -> Anchor:
+    def anchor(self, element: Element, traffic: Traffic, material: Material | None) -> Anchor:
         """When a transfer takes place, its batches aside. The step is left open."""
-        material = self.replenishment.material(record.layout, traffic)
+        clock = self.plant.clock
         if material is None:
             gap = traffic.dependency.hard_gap if traffic.dependency and traffic.entering else None
-            return Anchor(
-                0, int(traffic.entering), offset=self.plant.clock.ticks(gap) if gap else 0
-            )
-        element, offset = record.layout.elements[traffic.element], material.offset(self.plant.clock)
+            return Anchor(0, int(traffic.entering), offset=clock.ticks(gap) if gap else 0)
+        offset = material.offset(clock) if material.flow.offset else 0
         own_time = traffic.entering or element.is_leaf or (element.node and element.node.fixed)
         part = int(bool(own_time) and not at_start(material.flow))
         return Anchor(0, part, 1, offset, material.calendar if offset else None)
@@ -183,9 +177,8 @@ class Assembler:
     def add_hold(self, record: LotRecord, element: int, level: int) -> None:
         source = record.layout.elements[element]
         modes = self.instance.catalog.hold_modes(source.variants[0].ways[0], level)
-        booking = Placement(
-            -1, modes[0], quantity=float(source.node.quantity if source.node else 0)
-        )
+        quantity = float(source.node.quantity if source.node else 0)
+        booking = Placement(-1, modes[0], quantity=quantity)
         booking.taken = [0] * max(len(mode.uses) for mode in modes)
         tasks = [task for leaf in record.layout.leaves[element] for task in record.tasks[leaf]]
         record.holds[element, level] = span = HeldSpan(modes, list(tasks), booking)

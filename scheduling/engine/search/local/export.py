@@ -18,13 +18,17 @@ from scheduling.engine.search.local.linking import Linker, Placed
 from scheduling.engine.search.local.model import Model
 from scheduling.engine.search.local.replenishment import same_mode
 from scheduling.engine.search.local.sizing import allows
-from scheduling.engine.search.local.state import ListedTask
+from scheduling.engine.search.local.state import ListedTask, SearchLot
 from scheduling.engine.search.slices import Relotted
 
 
 def exact(size: float) -> Decimal:
     quantity = Decimal(repr(size))
     return quantity.quantize(1) if quantity == quantity.to_integral_value() else quantity
+
+
+def variant_number(record: LotRecord, element: int) -> int:
+    return record.tasks[element][0].option.variant if element in record.tasks else 0
 
 
 class Exporter:
@@ -35,7 +39,7 @@ class Exporter:
         self.instance = model.solution.schedule.instance.sibling()
         self.records = {record.lot: record for record in model.records if record.lot.size}
         self.placed = Placed()
-        self._causes: dict[object, str] = {}
+        self._causes: dict[SearchLot, str] = {}
 
     def relotted(self) -> Relotted:
         instance, tasks = self.instance, self.model.search.order[1:]
@@ -45,15 +49,13 @@ class Exporter:
                 record = self.records[task.lot]
                 step = instance.add_step(self._step(record, elements[task]))
                 self.placed.steps |= dict.fromkeys(record.tasks[elements[task]], step)
-        spans = [
-            span
-            for lot in dict.fromkeys(t.lot for t in tasks)
-            for span in self._add_lot(self.records[lot])
-        ]
+        lots = dict.fromkeys(task.lot for task in tasks)
+        spans = [span for lot in lots for span in self._add_lot(self.records[lot])]
         linker = Linker(self.model, instance, self.records, self.placed)
         short = linker.link_all()
         schedule = self._schedule(tasks, spans)
         old = self.model.solution.network
+        notes = (n for n in old.notes if n.kind != FindingKind.UNPLANNED or n.subject in short)
         network = replace(
             old,
             ways=tuple(instance.ways),
@@ -63,22 +65,15 @@ class Exporter:
             holds=tuple(instance.holds),
             claims=tuple(linker.pegs),
             shipments=tuple(linker.shipments),
-            notes=tuple(
-                n for n in old.notes if n.kind != FindingKind.UNPLANNED or n.subject in short
-            ),
+            notes=tuple(notes),
         )
         return Relotted(network, schedule, short)
 
     def _variant(self, record: LotRecord, element: int) -> Variant:
-        tasks = record.tasks.get(element)
-        return record.layout.elements[element].variants[tasks[0].option.variant if tasks else 0]
+        return record.layout.elements[element].variants[variant_number(record, element)]
 
     def _step(self, record: LotRecord, element: int) -> Step:
-        given, lot, task = (
-            record.layout.elements[element].step,
-            record.lot,
-            record.tasks[element][0],
-        )
+        given, lot = record.layout.elements[element].step, record.lot
         if given and not lot.proposed:
             return given
         variant = self._variant(record, element)
@@ -86,15 +81,14 @@ class Exporter:
         limits = Window(lot.release, end_max=terms.deadline) if terms else Window(lot.release)
         if given:
             return given._replace(window=given.window.within(limits), release=lot.release)
-        ways = tuple(
-            w for w in variant.ways if allows(self.replenishment.sizes(w, variant.epoch), lot.size)
-        )
-        window, cause = variant.window.within(limits), self._cause(task)
+        sizes = self.replenishment.sizes
+        ways = tuple(way for way in variant.ways if allows(sizes(way, variant.epoch), lot.size))
+        window, cause = variant.window.within(limits), self._cause(lot)
         return Step(StepKind.WORK, ways, exact(lot.size), window, cause, lot.release)
 
-    def _cause(self, task: ListedTask) -> str:
+    def _cause(self, lot: SearchLot) -> str:
         """The first order that a lot is made for, however far downstream."""
-        lot, chain = task.lot, []
+        chain = []
         while lot not in self._causes:
             chain.append(lot)
             self._causes[lot], entry = "", lot.output
@@ -106,7 +100,7 @@ class Exporter:
         self._causes |= dict.fromkeys(chain, self._causes[lot])
         return self._causes[lot]
 
-    def _add_lot(self, record: LotRecord) -> Iterator[tuple[int, Booking]]:
+    def _add_lot(self, record: LotRecord) -> list[tuple[int, Booking]]:
         """Gives the holds that the search has placed, each with its position."""
         instance, layout, first = self.instance, record.layout, len(self.instance.nodes)
         self.placed.first_nodes[record.lot] = first
@@ -114,13 +108,11 @@ class Exporter:
         idle = {
             (t.element, t.material)
             for each, t in record.traffic.items()
-            if not each.chosen and t.variant == self._number(record, t.element)
+            if not each.chosen and t.variant == variant_number(record, t.element)
         }
         for position, element in enumerate(layout.elements):
-            parent, step = (
-                None if element.parent is None else first + element.parent,
-                steps.get(position),
-            )
+            parent = None if element.parent is None else first + element.parent
+            step = steps.get(position)
             variant = self._variant(record, position)
             node = element.node or Node(
                 variant.ways[0] if step is None else instance.steps[step].ways[0],
@@ -135,6 +127,11 @@ class Exporter:
             posttime = self.placed.posttime(instance, record, before.step, after.step)
             anchors = before._replace(step=steps[before.step]), Anchor(steps[after.step], part=0)
             instance.add_link(Link(*anchors, max(soft_lag, posttime - before.offset)))
+        return list(self._add_holds(record, steps))
+
+    def _add_holds(self, record: LotRecord, steps: dict[int, int]) -> Iterator[tuple[int, Booking]]:
+        """The inner ones first."""
+        instance, layout, first = self.instance, record.layout, self.placed.first_nodes[record.lot]
         for position, element in reversed(list(enumerate(layout.elements))):
             for level in element.holds:
                 within = tuple(steps[leaf] for leaf in layout.leaves[position])
@@ -142,9 +139,6 @@ class Exporter:
                 if span := record.holds.get((position, level)):
                     taken = span.booking.taken[: len(span.booking.mode.uses)]
                     yield len(instance.holds) - 1, replace(span.booking, taken=taken)
-
-    def _number(self, record: LotRecord, element: int) -> int:
-        return record.tasks[element][0].option.variant if element in record.tasks else 0
 
     def _schedule(self, tasks: list[ListedTask], holds: list[tuple[int, Booking]]) -> Schedule:
         instance, model = self.instance, self.model

@@ -8,6 +8,7 @@ from scheduling.engine.instance.materials import Stock, amount, stock_of
 from scheduling.engine.network import Node, StepKind
 from scheduling.engine.problem import ZERO, OrderStatus
 from scheduling.engine.schedule.bookings import Booking
+from scheduling.engine.schedule.objective import is_chosen
 from scheduling.engine.schedule.replay import is_fixed
 from scheduling.engine.schedule.schedule import Schedule
 from scheduling.engine.search.local.assembling import Assembler, LotRecord
@@ -33,7 +34,8 @@ class Importer:
     ) -> None:
         """`given` has the work that cannot move, and `spare` makes a lot of a recipe."""
         self.assembler, self.replenishment, self.spare = assembler, assembler.replenishment, spare
-        self.network, self.schedule, self.given = solution.network, solution.schedule, given
+        self.solution, self.given = solution, given
+        self.network, self.schedule = solution.network, solution.schedule
         self.instance, self.plant = self.schedule.instance, assembler.plant
         self.cutter = Cutter(self.network)
         self.bookings: dict[ListedTask, Booking] = {}
@@ -45,26 +47,24 @@ class Importer:
             if peg.item and peg.consumer is not None and self.network.nodes[peg.consumer].fixed:
                 key = peg.consumer, Stock(peg.item, peg.location, peg.batch)
                 self._taken[key] += peg.quantity
-                self._producers[key] |= {peg.producer} - {None}  # type: ignore[arg-type]
+                if peg.producer is not None:
+                    self._producers[key].add(peg.producer)
         self._held = {(h.node, h.level): i for i, h in enumerate(self.network.holds)}
 
     def lot(self, root: int) -> LotRecord:
         nodes = [self.network.nodes[position] for position in self.cutter.trees[root]]
-        bookings = [b for node in nodes for b in self._bookings(node)]
         planned = all(node.status == OrderStatus.PROPOSED and not node.reference for node in nodes)
-        commodity = (
-            self._commodity(root) if planned and not any(b.pinned for b in bookings) else None
-        )
-        alike = all(node.quantity == nodes[0].quantity for node in nodes)
-        for layout in self.replenishment.layouts(commodity) if commodity and alike else ():
-            if commodity and (fit := self._fit(layout, root)):
-                if record := self._regular(self.spare(commodity, layout), fit):
+        pinned = any(booking.pinned for node in nodes for booking in self._bookings(node))
+        commodity = self._commodity(root) if planned and not pinned else None
+        if commodity and all(node.quantity == nodes[0].quantity for node in nodes):
+            for layout in self.replenishment.layouts(commodity):
+                fit = self._fit(layout, root)
+                if fit and (record := self._regular(self.spare(commodity, layout), fit)):
                     return record
         record = self._rigid(root)
         record.lot.proposed = planned
         if commodity:
-            own = (t for t in record.lot.transfers if record.traffic[t].commodity == commodity)
-            outputs = list(own)
+            outputs = [t for t, traffic in record.traffic.items() if traffic.commodity == commodity]
             record.lot.output = outputs[0] if len(outputs) == 1 and outputs[0].entering else None
         return record
 
@@ -79,19 +79,14 @@ class Importer:
         made: list[Commodity] = []
         for node in (self.network.nodes[each] for each in self.cutter.trees[root]):
             flows = (ways[node.alternative].materials[index].flow for index in node.materials)
-            made += [
-                stock_of(self.plant, f, node.batch) for f in flows if amount(f, node.quantity) > 0
-            ]
-        blocks = self.replenishment.alternatives.blocks
-        made += [
-            Release(name, each)
-            for name in ways[top.alternative].path
-            for each in blocks.get(name, ())
-        ]
+            outputs = (flow for flow in flows if amount(flow, node.quantity) > 0)
+            made += [stock_of(self.plant, flow, node.batch) for flow in outputs]
+        blocks, path = self.replenishment.alternatives.blocks, ways[top.alternative].path
+        if not top.batch:
+            made += [Release(name, each) for name in path for each in blocks.get(name, ())]
         for commodity in made:
-            if self.replenishment.batch(commodity) == top.batch or isinstance(commodity, Stock):
-                if any(top.alternative in group for group in self.replenishment.groups(commodity)):
-                    return commodity
+            if any(top.alternative in group for group in self.replenishment.groups(commodity)):
+                return commodity
         return None
 
     def _fit(self, layout: Layout, root: int) -> Fit | None:
@@ -105,10 +100,9 @@ class Importer:
                 return None
             option = self._option(element, node) if element.is_leaf else None
             variant = element.variants[option.variant if option else 0]
-            same = node.alternative in variant.ways and set(node.materials) <= set(
-                variant.materials
-            )
-            if not same or element.is_leaf != bool(option):
+            if node.alternative not in variant.ways or element.is_leaf != bool(option):
+                return None
+            if not set(node.materials) <= set(variant.materials):
                 return None
             fit.append((position, option))
         return fit
@@ -177,26 +171,21 @@ class Importer:
         ]
         task = self.assembler.add_task(record, number, options, booking)
         task.fixed, self.bookings[task] = fixed, booking
-        task.chosen_work = self.network.steps[booking.step].kind in (
-            StepKind.WORK,
-            StepKind.CAMPAIGN,
-        )
+        task.chosen_work = is_chosen(self.instance, booking.step)
         task.work = booking.work
 
     def _give_amount(self, record: LotRecord, transfer: LotTransfer, position: int) -> None:
         node, traffic = self.network.nodes[position], record.traffic[transfer]
         material = self.replenishment.material(record.layout, traffic)
-        total = node.quantity * (
-            1 if traffic.entering or not traffic.dependency else traffic.dependency.quantity
-        )
+        total = node.quantity
         if material:
+            # A campaign's own consumption is reckoned cycle by cycle.
             own = material.level == len(self.instance.ways[node.alternative].path) - 1
-            cycles = [
-                b.output for b in self._bookings(node) if b.runs and own and not traffic.entering
-            ]
-            total = abs(
-                sum((amount(material.flow, each) for each in cycles or [node.quantity]), ZERO)
-            )
+            bookings = self._bookings(node) if own and not traffic.entering else ()
+            sizes = [each.output for each in bookings if each.runs] or [node.quantity]
+            total = abs(sum((amount(material.flow, size) for size in sizes), ZERO))
+        elif traffic.dependency and not traffic.entering:
+            total *= traffic.dependency.quantity
         if isinstance(traffic.commodity, Stock) and node.fixed and not traffic.entering:
             key = position, traffic.commodity
             taken = min(total, self._taken[key])

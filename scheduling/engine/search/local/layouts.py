@@ -106,9 +106,8 @@ def add_element(
 
     if not choices:
         raise IrregularError
-    choices = (
-        [each for each in choices if is_plain(each[0])] if is_plain(choices[0][0]) else choices[:1]
-    )
+    plain = is_plain(choices[0][0])
+    choices = [each for each in choices if is_plain(each[0])] if plain else choices[:1]
     variants = [
         Variant(group, epoch, window.within(epoch), recipes.materials(group[0], epoch))
         for group, epoch in choices[:MOST_VARIANTS]
@@ -166,10 +165,11 @@ class Cutter:
         self._node_of = {n.step: i for i, n in enumerate(network.nodes) if n.step is not None}
         self._links: dict[int, list[Link]] = defaultdict(list)
         for link in network.links:
-            one, other = (self._node_of.get(end.step) for end in link[:2])  # type: ignore[union-attr]
-            if link.item is None and one is not None and other is not None:
-                if self._root[one] == self._root[other]:
-                    self._links[self._root[one]].append(link)
+            one, other = self._node_of.get(link.before.step), self._node_of.get(link.after.step)
+            if link.item is not None or one is None or other is None:
+                continue
+            if self._root[one] == self._root[other]:
+                self._links[self._root[one]].append(link)
         self._levels: dict[int, list[int]] = defaultdict(list)
         for hold in network.holds:
             self._levels[hold.node].append(hold.level)
@@ -180,11 +180,10 @@ class Cutter:
             node = self.network.nodes[position]
             step = None if node.step is None else self.network.steps[node.step]
             ways = tuple(dict.fromkeys((node.alternative, *(step.ways if step else ()))))
+            window = step.window if step else ANY_TIME
             element = Element(
                 parent=None if node.parent is None else places[node.parent],
-                variants=[
-                    Variant(ways, ANY_TIME, step.window if step else ANY_TIME, node.materials)
-                ],
+                variants=[Variant(ways, ANY_TIME, window, node.materials)],
                 is_leaf=step is not None,
                 holds=self._levels.get(position, []),
                 node=node,

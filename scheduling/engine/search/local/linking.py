@@ -12,8 +12,8 @@ from scheduling.engine.network import STOCK, Anchor, Link, NodePeg, Shipment, St
 from scheduling.engine.problem import ZERO
 from scheduling.engine.schedule.deliveries import MOST_EARLY_PARTS, next_part
 from scheduling.engine.search.local.assembling import LotRecord
-from scheduling.engine.search.local.model import ENDLESS, Model
-from scheduling.engine.search.local.replenishment import Commodity, Outbound
+from scheduling.engine.search.local.model import Model
+from scheduling.engine.search.local.replenishment import Commodity, Outbound, Traffic
 from scheduling.engine.search.local.state import ListedTask, LotTransfer, SearchInventory, SearchLot
 from scheduling.engine.settings import Objective
 from scheduling.engine.supply.shipping import least_shipment
@@ -33,11 +33,12 @@ class Placed:
 
     def posttime(self, instance: Instance, record: LotRecord, leaf: int, other: int | None) -> int:
         """The longest of a leaf and of the elements above it that do not hold the other leaf."""
-        longest, element = 0, leaf
+        longest = 0
+        element: int | None = leaf
         while element is not None and other not in record.layout.leaves[element]:
             node = instance.nodes[self.node(record, element)]
             longest = max(longest, 0 if node.fixed else instance.ways[node.alternative].posttime)
-            element = record.layout.elements[element].parent  # type: ignore[assignment]
+            element = record.layout.elements[element].parent
         return longest
 
 
@@ -66,22 +67,17 @@ class Linker:
         for commodity, inventory in self.model.assembler.inventories.items():
             if inventory.exits:
                 self._link(commodity, inventory)
-        whole = {
-            o.name
-            for t, (o, _) in self.model.orders.items()
-            if t.lot and t.lot.size == t.lot.ordered
-        }
+        orders = self.model.orders.items()
+        whole = {order.name for taking, (order, _) in orders if is_admitted(taking)}
         return {name: left for name, left in self.model.solution.short.items() if name not in whole}
 
     def _link(self, commodity: Commodity, inventory: SearchInventory) -> None:
-        supply = Drawer(
-            [piece for entry in inventory.entries for piece in self._pieces(commodity, entry)]
-        )
+        supply = Drawer([p for entry in inventory.entries for p in self._pieces(commodity, entry)])
+        item = commodity.item if isinstance(commodity, Stock) else None
         owed = [(piece, ZERO) for piece, _ in supply.take(Decimal(repr(inventory.owed)))]
         for taking in inventory.exits:
             portions: Portions = []
             links: dict[Link, None] = {}
-            item = commodity.item if isinstance(commodity, Stock) else None
             for use in self._pieces(commodity, taking):
                 portions += (found := supply.take(use.quantity))
                 for after in () if taking.excused else use.anchors:
@@ -100,36 +96,28 @@ class Linker:
     def _pieces(self, commodity: Commodity, transfer: LotTransfer) -> Iterator[Piece]:
         model, lot = self.model, transfer.lot
         if transfer in model.orders:
-            order, planned = model.orders[transfer]
-            whole = lot and lot.size == lot.ordered
-            yield Piece(max(order.quantity, least_shipment(order)) if whole else planned)
+            yield Piece(self._planned(transfer))
         elif transfer in model.safety:
             yield Piece(model.safety[transfer][0])
         elif lot is None:
-            buffer = model.replenishment.alternatives.buffers.get(commodity)  # type: ignore[call-overload]
-            yield Piece(buffer.onhand if transfer.amount < ENDLESS else Decimal(ENDLESS))
+            yield Piece(model.replenishment.onhand(commodity))
         else:
             yield from self._lot_pieces(self.records[lot], transfer)
+
+    def _planned(self, taking: LotTransfer) -> Decimal:
+        order, planned = self.model.orders[taking]
+        return max(order.quantity, least_shipment(order)) if is_admitted(taking) else planned
 
     def _lot_pieces(self, record: LotRecord, transfer: LotTransfer) -> Iterator[Piece]:
         traffic, layout = record.traffic[transfer], record.layout
         node = self.placed.node(record, traffic.element)
         size, dependency = self.instance.nodes[node].quantity, traffic.dependency
         material = self.model.replenishment.material(layout, traffic)
-        total = size * dependency.quantity if dependency and not traffic.entering else size
-        total = record.amounts.get(
-            transfer, abs(amount(material.flow, size)) if material else total
-        )
-        anchor, soft_lag = self.model.assembler.anchor(record, traffic), 0
-        if traffic.entering:
-            lasts = layout.lasts[traffic.element]
-            soft_lag = max(
-                self.placed.posttime(self.instance, record, leaf, None) for leaf in lasts
-            )
-        if dependency and traffic.entering:
-            soft_lag = max(
-                soft_lag, self.instance.plant.clock.ticks(dependency.soft_gap) - anchor.offset
-            )
+        if (total := record.amounts.get(transfer)) is None:
+            total = size * dependency.quantity if dependency and not traffic.entering else size
+            total = abs(amount(material.flow, size)) if material else total
+        anchor = self.model.assembler.anchor(layout.elements[traffic.element], traffic, material)
+        soft_lag = self._soft_lag(record, traffic, anchor) if traffic.entering else 0
         steps = list(dict.fromkeys(self.placed.steps[task] for task in transfer.tasks))
         parts = [(total, anchor.part, anchor.whole)]
         if material and transfer.batch:
@@ -137,6 +125,15 @@ class Linker:
         for quantity, part, whole in parts:
             anchors = tuple(Anchor(step, part, whole, *anchor[3:]) for step in steps)
             yield Piece(quantity, anchors, node, soft_lag)
+
+    def _soft_lag(self, record: LotRecord, traffic: Traffic, anchor: Anchor) -> int:
+        """After an output: its post-operation time, or what is left of a dependency's soft gap."""
+        lasts = record.layout.lasts[traffic.element]
+        lags = [self.placed.posttime(self.instance, record, leaf, None) for leaf in lasts]
+        if traffic.dependency:
+            gap = self.instance.plant.clock.ticks(traffic.dependency.soft_gap)
+            lags.append(gap - anchor.offset)
+        return max(lags)
 
     def _peg(
         self, commodity: Commodity, portions: Portions, consumer: int | None, order: str | None
@@ -150,7 +147,7 @@ class Linker:
         ]
 
     def _ship(self, taking: LotTransfer, item: str, owed: Portions, portions: Portions) -> None:
-        """A safety stock that is wanted later has a step too, so that its supply waits until then."""
+        """A safety stock that is wanted later has a step too, so that its supply can wait."""
         terms, total = taking.terms, sum((quantity for _, quantity in portions), ZERO)
         if terms is None:
             need = self.model.safety[taking][1]
@@ -159,15 +156,14 @@ class Linker:
             return
         name, rest, shipped = self.model.orders[taking][0].name, Drawer.of(portions), ZERO
         window = Window(terms.release, end_max=terms.deadline)
-        total = next(self._pieces(Stock(item, None), taking)).quantity
+        total = self._planned(taking)
         for left in range(MOST_EARLY_PARTS, -1, -1):
             early = next_part(taking, terms, float(shipped)) if left else 0.0
             part = rest.take_about(Decimal(early)) if early else rest.take(total)
             quantity = sum((each for _, each in part), ZERO) if early else total - shipped
             step = Step(StepKind.SHIPMENT, (), quantity, window, name, terms.release)
-            self.shipments.append(
-                Shipment(name, quantity, (self._add_step(step, item, owed + part),))
-            )
+            position = self._add_step(step, item, owed + part)
+            self.shipments.append(Shipment(name, quantity, (position,)))
             if (shipped := shipped + quantity) >= total:
                 return
 
@@ -185,10 +181,14 @@ class Linker:
         ]
         if any(run.quantity < least_shipment(order) for run in runs):
             steps = tuple(step for run in runs for step in run.steps)
-            runs = [
-                Shipment(order.name, sum((r.quantity for r in runs), ZERO), steps, runs[-1].node)
-            ]
+            total = sum((run.quantity for run in runs), ZERO)
+            runs = [Shipment(order.name, total, steps, runs[-1].node)]
         self.shipments += runs
+
+
+def is_admitted(taking: LotTransfer) -> bool:
+    """Whether an order that was short is now planned in full."""
+    return taking.lot is not None and taking.lot.size == taking.lot.ordered
 
 
 def links_to(after: Anchor, portions: Portions, item: str | None) -> Iterator[Link]:

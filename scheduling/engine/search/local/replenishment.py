@@ -4,6 +4,7 @@ It is worked out once for a run, and shared by all the search's turns and thread
 """
 
 from collections.abc import Iterator
+from decimal import Decimal
 from functools import cache
 from math import inf
 from threading import RLock
@@ -12,13 +13,15 @@ from typing import NamedTuple
 from scheduling.engine.instance.materials import Stock, amount, stock_of
 from scheduling.engine.instance.modes import Mode
 from scheduling.engine.network import Material, Window
-from scheduling.engine.problem import ONE, Dependency, OrderKind
+from scheduling.engine.problem import ONE, ZERO, Dependency, OrderKind
 from scheduling.engine.search.local.layouts import Element, Layout, Variant, layout_of
 from scheduling.engine.search.local.state import Option, Sizes
 from scheduling.engine.supply.alternatives import Group
 from scheduling.engine.supply.ledger import Release, StockItem
 from scheduling.engine.supply.orders import Supplied
 
+ENDLESS = Decimal(10**15)
+"""The opening stock of an infinite buffer."""
 MOST_EPOCHS = 12
 """Of one alternative, in which the search may open lots."""
 
@@ -67,6 +70,15 @@ class Replenishment:
             return self.alternatives.running(order.operation, order.location, None)
         return self.alternatives.supplying(commodity)
 
+    def is_infinite(self, commodity: Commodity) -> bool:
+        return isinstance(commodity, Stock) and self.alternatives.is_infinite(commodity)
+
+    def onhand(self, commodity: Commodity) -> Decimal:
+        if self.is_infinite(commodity):
+            return ENDLESS
+        buffer = self.alternatives.buffers.get(commodity) if isinstance(commodity, Stock) else None
+        return buffer.onhand if buffer else ZERO
+
     def batch(self, commodity: Commodity) -> str:
         if isinstance(commodity, Outbound):
             return self.orders[commodity.order].batch
@@ -94,8 +106,10 @@ class Replenishment:
         if any(flow.quantity * flow.fixed < 0 for flow in flows):
             return False  # Whether it makes or consumes that depends on the size.
         own = [each for each in traffic if each.commodity == commodity]
-        if isinstance(commodity, Outbound) or len(own) != 1:
-            return isinstance(commodity, Outbound)
+        if isinstance(commodity, Outbound):
+            return True
+        if len(own) != 1:
+            return False
         return own[0].entering and len(layout.elements[own[0].element].variants) == 1
 
     def material(self, layout: Layout, traffic: Traffic) -> Material | None:
@@ -126,9 +140,8 @@ class Replenishment:
         for name in path:
             for each in () if given else operations[name].dependencies:
                 if not self.alternatives.between_steps(each.blocked_by, name):
-                    yield Traffic(
-                        position, variant, Release(each.blocked_by, name), False, None, each
-                    )
+                    release = Release(each.blocked_by, name)
+                    yield Traffic(position, variant, release, False, None, each)
             for blocked in dict.fromkeys(self.alternatives.blocks.get(name, ())):
                 each = next(d for d in operations[blocked].dependencies if d.blocked_by == name)
                 yield Traffic(position, variant, Release(name, blocked), True, None, each)
