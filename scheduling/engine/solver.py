@@ -8,21 +8,22 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
-from scheduling.engine.errors import InvalidPlanError
+from scheduling.engine.errors import InvalidPlanError, StoppedError
 from scheduling.engine.instance.plant import Plant
 from scheduling.engine.network import Ahead, Network
 from scheduling.engine.output.assembly import assemble
 from scheduling.engine.output.refusal import refused
 from scheduling.engine.plan import Finding, FindingKind, Plan, Status
 from scheduling.engine.problem import Problem
-from scheduling.engine.replan.warm_start import warm_start
+from scheduling.engine.replan.warm_start import WarmStart, must_stay, warm_starts
 from scheduling.engine.schedule.objective import ObjectiveFunction, promises
 from scheduling.engine.schedule.retiming import retime
 from scheduling.engine.schedule.schedule import Schedule
 from scheduling.engine.search.bounds import lots_are_forced, quick_bound
 from scheduling.engine.search.driver import Driver
-from scheduling.engine.search.incumbent import CLOSE, Incumbent
+from scheduling.engine.search.incumbent import CLOSE, Incumbent, merit
 from scheduling.engine.search.portfolio import contenders
+from scheduling.engine.search.slices import Solution
 from scheduling.engine.settings import Objective
 from scheduling.engine.stopping import StopRequest
 from scheduling.engine.supply.orders import Supplied, supply
@@ -102,30 +103,30 @@ class Solver:
         self.started, self.should_stop = started, should_stop
         self.stop = StopRequest(should_stop)
         pins = previous is not None and any(activity.pinned for activity in previous.activities)
-        must_match = previous is not None and (pins or self.settings.stability > 0)
-        ahead = Ahead(by_due_date=True)
-        if must_match and previous and previous.network:
-            ahead = previous.network.ahead
+        ahead = previous.network.ahead if previous and previous.network else Ahead(by_due_date=True)
         begun = self.elapsed()
         supplied = first = supply(self.plant, ahead, self.stop.is_overdue)
         supplying = self.elapsed() - begun
         plan = self._plan_of(first.network, first.schedule)
         self.first_plan_seconds, self.stop.has_plan = self.elapsed(), True
         self.finishing_seconds = self.first_plan_seconds - begun - supplying
-        if not must_match:
+        if not (previous and must_stay(previous, self.settings)):
             supplied = revised(
                 self.plant, first, lambda: self._has_time_for(supplying), self.stop.is_overdue
             )
-        self.incumbent = self._start_from(supplied, previous)
+        self._made = first.schedule, plan
+        """The last schedule that was made a plan of, and that plan."""
+        self._rejected = ""
+        self.incumbent = Incumbent(*supplied[:3])
+        if previous and (warm := self._warm_start(first, previous)):
+            supplied, (network, schedule, _, _, short, _) = first, warm.solution
+            self.incumbent = Incumbent(network, schedule, short, warm.known)
+        elif supplied is not first:
+            self._made = supplied.schedule, self._plan_of(supplied.network, supplied.schedule)
         start = self.incumbent.best
         self.provable = not pins and lots_are_forced(start)
         self.incumbent.raise_bound(quick_bound(start, forced=self.provable))
         self.driver = Driver(self.incumbent, contenders(supplied, start), self.provable)
-        self._made = start.schedule, plan
-        """The last schedule that was made a plan of, and that plan."""
-        self._rejected = ""
-        if start.schedule is not first.schedule or previous:
-            self._made = start.schedule, self._plan_of(start.network, start.schedule)
 
     def elapsed(self) -> float:
         return time.monotonic() - self.started
@@ -138,14 +139,35 @@ class Solver:
             self.elapsed() + supplying < self.first_plan_seconds + share and not self.should_stop()
         )
 
-    def _start_from(self, supplied: Supplied, previous: Plan | None) -> Incumbent:
-        network = supplied.network
-        if previous is None:
-            return Incumbent(network, supplied.schedule, supplied.short)
-        objective = ObjectiveFunction(self.plant, promises(self.plant, network.shipments))
-        schedule, known, notes = warm_start(network, supplied.schedule, objective, previous)
-        network = replace(network, notes=(*network.notes, *notes))
-        return Incumbent(network, schedule, supplied.short, known)
+    def _warm_start(self, first: Supplied, previous: Plan) -> WarmStart | None:
+        """`None` if the incumbent is better and nothing must stay, or if a stop cuts it short."""
+        stays = must_stay(previous, self.settings)
+
+        def poll() -> None:
+            if self.stop.is_overdue():
+                raise StoppedError
+
+        try:
+            for warm in warm_starts(first, previous, poll):
+                if not stays and merit(warm.solution) > self.incumbent.merit:
+                    break
+                if self._passes(warm.solution):
+                    return warm
+        except StoppedError:
+            # Today's first plan cannot stand in for one that has to keep work in place.
+            if stays:
+                raise
+        return None
+
+    def _passes(self, solution: Solution) -> bool:
+        try:
+            self._made = solution.schedule, self._plan_of(solution.network, solution.schedule)
+        except InvalidPlanError:
+            if self.settings.work_limit:
+                raise
+            logger.exception("A warm start failed its check")
+            return False
+        return True
 
     def improve(self, watch: Callable[[Progress], None] | None) -> None:
         def poll() -> bool:

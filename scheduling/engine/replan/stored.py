@@ -30,6 +30,17 @@ def used_by(activity: Activity) -> set[str]:
     return {use.resource for use in activity.uses}
 
 
+def is_mode_of(instance: Instance, mode: Mode, activity: Activity) -> bool:
+    exists, used = activity.status != OrderStatus.PROPOSED, used_by(activity)
+    return (
+        instance.ways[mode.alternative].path[-1] == activity.operation
+        and (mode.cycle.speed if mode.cycle else 0) == activity.speed
+        and (exists or mode.window.may_start(max(0, instance.plant.clock.up(activity.start))))
+        and all(map(mode.takes, used))
+        and used == {pick.resource.name for pick in mode.only(used).picks}
+    )
+
+
 class StoredWork:
     """A plan's work as bookings to replay. `steps` maps the plan's steps to the instance's."""
 
@@ -49,7 +60,8 @@ class StoredWork:
         return max(0, self.clock.up(moment))
 
     def _carry(self, step: int, activity: Activity, tasks: list[Task]) -> None:
-        mode = next((m for m in self.instance.modes[step] if self._is_mode_of(m, activity)), None)
+        modes = self.instance.modes[step]
+        mode = next((each for each in modes if is_mode_of(self.instance, each, activity)), None)
         if mode is None:
             return
         underway = self.instance.underway.get(step)
@@ -73,16 +85,6 @@ class StoredWork:
                     start=self._tick(task.start),
                     technician=self.instance.plant.leaf(person.name) if person else None,
                 )
-
-    def _is_mode_of(self, mode: Mode, activity: Activity) -> bool:
-        exists, used = activity.status != OrderStatus.PROPOSED, used_by(activity)
-        return (
-            self.instance.ways[mode.alternative].path[-1] == activity.operation
-            and (mode.cycle.speed if mode.cycle else 0) == activity.speed
-            and (exists or mode.window.may_start(self._tick(activity.start)))
-            and all(map(mode.takes, used))
-            and used == {pick.resource.name for pick in mode.only(used).picks}
-        )
 
     def _turns(self, cycle: CycleWork | None, tasks: list[Task]) -> list[Turn]:
         """A load that follows an unload is part of its turn."""

@@ -1,45 +1,83 @@
-"""Starting from the last plan: its order of work, its choices and its pins."""
+"""Starting from the last plan: its lots, its order of work, its choices and its pins."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
 from scheduling.engine.network import Network, Note
 from scheduling.engine.plan import FindingKind, Plan
+from scheduling.engine.replan.previous_lots import previous_lots
 from scheduling.engine.replan.stored import StoredWork, step_keys
-from scheduling.engine.schedule.bookings import Booking, Placement
+from scheduling.engine.schedule.bookings import Booking, Changeover, Placement
 from scheduling.engine.schedule.fitting import blank, follow_turns
-from scheduling.engine.schedule.objective import BROKEN, ObjectiveFunction
+from scheduling.engine.schedule.objective import BROKEN, faults
 from scheduling.engine.schedule.placing import lay_out
 from scheduling.engine.schedule.replay import replay
 from scheduling.engine.schedule.schedule import Schedule
+from scheduling.engine.search.incumbent import merit, scored
+from scheduling.engine.search.local.replenishment import Replenishment
+from scheduling.engine.search.slices import Solution
+from scheduling.engine.settings import Settings
+from scheduling.engine.stopping import Poll
+from scheduling.engine.supply.orders import Supplied
 
 MOST_ATTEMPTS = 30
 
 
 class WarmStart(NamedTuple):
-    schedule: Schedule
+    solution: Solution
     known: list[int]
     """The steps that the last plan had too."""
-    notes: list[Note]
 
 
-def warm_start(
-    network: Network, schedule: Schedule, objective: ObjectiveFunction, previous: Plan
-) -> WarmStart:
-    """The last plan on today's lots, unless the first schedule is better and nothing must stay."""
-    instance = schedule.instance
-    today = {key: step for step, key in enumerate(step_keys(network))}
-    keys = step_keys(previous.network or Network())
-    carried = StoredWork(
-        instance, previous, {old: today[key] for old, key in enumerate(keys) if key in today}
-    )
-    bookings, known = carried.over(schedule)
+def must_stay(previous: Plan, settings: Settings) -> bool:
+    return settings.stability > 0 or any(activity.pinned for activity in previous.activities)
+
+
+def warm_starts(supplied: Supplied, previous: Plan, poll: Poll) -> Iterator[WarmStart]:
+    """The last plan on its own lots and on today's, the one to prefer first.
+
+    That is the better one or, if work must stay in place, the one with its own lots.
+    """
+    today, old = scored(*supplied[:3]), previous.network or Network()
+    found = []
+    if not has_same_lots(old, today.network) and (
+        own := previous_lots(Replenishment(supplied), today, previous, poll)
+    ):
+        found.append(rescheduled(scored(*own.relotted), previous, own.steps))
+    if must_stay(previous, today.schedule.instance.plant.settings):
+        yield from found
+        found = []
+    steps = {key: step for step, key in enumerate(step_keys(today.network))}
+    alike = {step: steps[key] for step, key in enumerate(step_keys(old)) if key in steps}
+    found.append(rescheduled(today, previous, alike))
+    yield from sorted(found, key=lambda each: merit(each.solution))
+
+
+def has_same_lots(one: Network, other: Network) -> bool:
+    def lots(network: Network) -> list[tuple[object, ...]]:
+        return [(network.ways[node.alternative], *node[1:]) for node in network.nodes]
+
+    same_pegs = (one.claims, one.shipments) == (other.claims, other.shipments)
+    return same_pegs and lots(one) == lots(other)
+
+
+def rescheduled(first: Solution, previous: Plan, steps: dict[int, int]) -> WarmStart:
+    """With the last plan's times, unless the first schedule is better and nothing must stay."""
+    schedule, settings = first.schedule, first.schedule.instance.plant.settings
+    stored = StoredWork(schedule.instance, previous, steps)
+    bookings, known = stored.over(schedule)
     proposal = [as_pinned(schedule, b) if b.pinned else b for b in bookings]
-    steady = instance.plant.settings.stability > 0
-    best = with_most_pins(schedule, objective, proposal, steady) or schedule
-    pinned = {booking.number for booking in best if booking.pinned}
-    if not steady and not pinned and objective.score(schedule) <= objective.score(best):
-        best = schedule
+    pairs = zip(bookings, proposal, strict=True)
+    changeovers = {new: stored.changeovers[old] for old, new in pairs if old in stored.changeovers}
+    replays = [with_most_pins(first, proposal, changeovers)]
+    if not (settings.stability > 0 and replays[0]):
+        replays.insert(0, with_most_pins(first, proposal, None))
+    found = [scored(first.network, each, first.short) for each in replays if each]
+    if not (found and settings.stability > 0):
+        found.insert(0, first)
+    best = min(found, key=lambda each: (-len(pins_of(each.schedule)), merit(each)))
+    pinned = pins_of(best.schedule)
     notes = [
         Note(
             FindingKind.WARNING,
@@ -50,7 +88,12 @@ def warm_start(
         for a in previous.activities
         if a.pinned and a.id not in pinned
     ]
-    return WarmStart(best, known if best is not schedule else [], notes)
+    network = replace(best.network, notes=(*best.network.notes, *notes))
+    return WarmStart(best._replace(network=network), [] if best is first else known)
+
+
+def pins_of(schedule: Schedule) -> set[int]:
+    return {booking.number for booking in schedule if booking.pinned}
 
 
 def as_pinned(schedule: Schedule, booking: Booking) -> Booking:
@@ -70,14 +113,18 @@ def as_pinned(schedule: Schedule, booking: Booking) -> Booking:
 
 
 def with_most_pins(
-    schedule: Schedule, objective: ObjectiveFunction, proposal: list[Booking], steady: bool
+    first: Solution, proposal: list[Booking], changeovers: Mapping[Booking, Changeover] | None
 ) -> Schedule | None:
-    """All the pins if they hold together; else as many as can be added one by one."""
+    """All the pins if they hold together; else as many as can be added one by one.
+
+    Given the last plan's changeovers, no work starts sooner than proposed.
+    """
+    instance, keep_times = first.schedule.instance, changeovers is not None
 
     def trial(pins: list[Booking]) -> Schedule | None:
         bookings = [b if b in pins or not b.pinned else replace(b, pinned=False) for b in proposal]
-        found = replay(schedule.instance, bookings, keep_times=steady)
-        return found if found and objective.score(found).faults < BROKEN else None
+        found = replay(instance, bookings, keep_times=keep_times, changeovers=changeovers)
+        return found if found and faults(found) < BROKEN else None
 
     pins = [booking for booking in proposal if booking.pinned]
     if (best := trial(pins)) or not pins:

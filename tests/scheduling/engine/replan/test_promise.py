@@ -18,7 +18,7 @@ def test_it_takes_a_gap_only_if_it_fits(quantity, hour):
     """The saw is busy from 0 to 2 and from 5 to 7."""
     shop = Shop()
     shop.operation("cut", item="plank", duration_per=1, on=shop.resource("saw"))
-    shop.order("first", "plank", 2)
+    shop.order("first", "plank", 2, due=2)
     shop.order("second", "plank", 2, release=5)
     found = promised(shop, "plank", quantity)
     assert found.date == at(hour)

@@ -3,8 +3,8 @@
 import pytest
 
 from scheduling.engine.editing import move
-from scheduling.engine.solver import solve
-from tests.scheduling.engine.builder import Shop, Solved, at, down
+from tests.scheduling.engine.builder import Shop, at, down
+from tests.scheduling.engine.replan.relotted import replanned
 
 
 def saw_with(*jobs):
@@ -18,11 +18,6 @@ def saw_with(*jobs):
 def add_job(shop, name, hours, due):
     shop.operation(name, item=name, duration=hours, on="saw")
     shop.order(name, name, due=due)
-
-
-def replanned(shop, previous, search=True, **settings):
-    problem = shop.problem(**settings)
-    return Solved(problem, solve(problem, previous=previous, should_stop=lambda: not search))
 
 
 def pinned_at(shop, name, hour):
