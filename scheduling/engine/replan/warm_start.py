@@ -44,13 +44,13 @@ def warm_starts(supplied: Supplied, previous: Plan, poll: Poll) -> Iterator[Warm
     if not has_same_lots(old, today.network) and (
         own := previous_lots(Replenishment(supplied), today, previous, poll)
     ):
-        found.append(rescheduled(scored(*own.relotted), previous, own.steps))
+        found.append(rescheduled(scored(*own.relotted), previous, own.steps, poll))
     if must_stay(previous, today.schedule.instance.plant.settings):
         yield from found
         found = []
     steps = {key: step for step, key in enumerate(step_keys(today.network))}
     alike = {step: steps[key] for step, key in enumerate(step_keys(old)) if key in steps}
-    found.append(rescheduled(today, previous, alike))
+    found.append(rescheduled(today, previous, alike, poll))
     yield from sorted(found, key=lambda each: merit(each.solution))
 
 
@@ -62,7 +62,7 @@ def has_same_lots(one: Network, other: Network) -> bool:
     return same_pegs and lots(one) == lots(other)
 
 
-def rescheduled(first: Solution, previous: Plan, steps: dict[int, int]) -> WarmStart:
+def rescheduled(first: Solution, previous: Plan, steps: dict[int, int], poll: Poll) -> WarmStart:
     """With the last plan's times, unless the first schedule is better and nothing must stay."""
     schedule, settings = first.schedule, first.schedule.instance.plant.settings
     stored = StoredWork(schedule.instance, previous, steps)
@@ -70,9 +70,9 @@ def rescheduled(first: Solution, previous: Plan, steps: dict[int, int]) -> WarmS
     proposal = [as_pinned(schedule, b) if b.pinned else b for b in bookings]
     pairs = zip(bookings, proposal, strict=True)
     changeovers = {new: stored.changeovers[old] for old, new in pairs if old in stored.changeovers}
-    replays = [with_most_pins(first, proposal, changeovers)]
+    replays = [with_most_pins(first, proposal, changeovers, poll)]
     if not (settings.stability > 0 and replays[0]):
-        replays.insert(0, with_most_pins(first, proposal, None))
+        replays.insert(0, with_most_pins(first, proposal, None, poll))
     found = [scored(first.network, each, first.short) for each in replays if each]
     if not (found and settings.stability > 0):
         found.insert(0, first)
@@ -113,7 +113,10 @@ def as_pinned(schedule: Schedule, booking: Booking) -> Booking:
 
 
 def with_most_pins(
-    first: Solution, proposal: list[Booking], changeovers: Mapping[Booking, Changeover] | None
+    first: Solution,
+    proposal: list[Booking],
+    changeovers: Mapping[Booking, Changeover] | None,
+    poll: Poll,
 ) -> Schedule | None:
     """All the pins if they hold together; else as many as can be added one by one.
 
@@ -122,6 +125,7 @@ def with_most_pins(
     instance, keep_times = first.schedule.instance, changeovers is not None
 
     def trial(pins: list[Booking]) -> Schedule | None:
+        poll()
         bookings = [b if b in pins or not b.pinned else replace(b, pinned=False) for b in proposal]
         found = replay(instance, bookings, keep_times=keep_times, changeovers=changeovers)
         return found if found and faults(found) < BROKEN else None
