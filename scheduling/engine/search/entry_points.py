@@ -2,7 +2,13 @@
 
 from scheduling.engine.compiler.loading import compiled
 from scheduling.engine.search.local import annealing
-from scheduling.engine.search.special.kernels import campaigns, priority_rules, projection, tabu
+from scheduling.engine.search.special.kernels import (
+    campaigns,
+    line_moves,
+    priority_rules,
+    projection,
+    tabu,
+)
 
 ENTRY_POINTS = (
     annealing.advance,
@@ -10,6 +16,7 @@ ENTRY_POINTS = (
     priority_rules.dispatch,
     projection.iterate,
     campaigns.anneal,
+    line_moves.resequence,
 )
 
 

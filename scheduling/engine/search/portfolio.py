@@ -5,7 +5,7 @@ from functools import partial
 from scheduling.engine.search.driver import Contender
 from scheduling.engine.search.local.replenishment import Replenishment
 from scheduling.engine.search.slices import Searcher, Solution
-from scheduling.engine.search.special.suitability import crew_pools, is_job_shop
+from scheduling.engine.search.special.suitability import crew_pools, is_job_shop, is_line_shop
 from scheduling.engine.settings import SearchMethod
 from scheduling.engine.supply.orders import Supplied
 
@@ -19,6 +19,8 @@ def contenders(supplied: Supplied, first: Solution) -> list[Contender]:
         local.append(Contender("Tabu search", tabu_search, 1.0))
     if not first.stability and crew_pools(first.schedule):
         local.append(Contender("Campaign annealing", campaign_annealing, 1.0))
+    if not first.stability and is_line_shop(first.schedule):
+        local.append(Contender("Line sequencing", line_sequencing, 1.0))
     # The whole model gains only in long turns, which a small share does not give it.
     share = 1.0 if method == SearchMethod.CPSAT else 0.05
     exact = [
@@ -44,6 +46,12 @@ def campaign_annealing() -> Searcher:
     from scheduling.engine.search.special.campaigns import CampaignAnnealer
 
     return CampaignAnnealer()
+
+
+def line_sequencing() -> Searcher:
+    from scheduling.engine.search.special.lines import LineAnnealer
+
+    return LineAnnealer()
 
 
 def whole_model() -> Searcher:

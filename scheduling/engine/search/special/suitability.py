@@ -1,6 +1,7 @@
 """The shapes of problem that the accelerators recognise."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 
 from scheduling.engine.instance.modes import CycleWork, Mode, Occupancy
 from scheduling.engine.instance.plant import UNLIMITED, LeafResource
@@ -12,7 +13,7 @@ from scheduling.engine.search.slices import Solution
 from scheduling.engine.settings import Objective
 
 MOST_CHANGEOVERS = 1_000_000
-"""In a job shop's tables. More would take many seconds to look up."""
+"""In a kernel's tables. More would take many seconds to look up."""
 
 
 def is_loaded(booking: Booking) -> bool:
@@ -46,11 +47,14 @@ def is_job_shop(solution: Solution) -> bool:
             if not free or not is_disjunctive(booking.mode):
                 return False
             modes.update(instance.modes[booking.step])
+    return has_few_setups(modes) and len({mode.time for mode in modes}) == 1
+
+
+def has_few_setups(modes: Iterable[Mode]) -> bool:
     setups: dict[LeafResource | None, set[int]] = defaultdict(set)
     for mode in modes:
         setups[mode.setup_on].add(mode.setup_number)
-    few = sum(len(each) ** 2 for each in setups.values()) <= MOST_CHANGEOVERS
-    return few and len({mode.time for mode in modes}) == 1
+    return sum(len(each) ** 2 for each in setups.values()) <= MOST_CHANGEOVERS
 
 
 def cycle_of(mode: Mode) -> CycleWork:
@@ -92,3 +96,19 @@ def is_single_stage(schedule: Schedule) -> bool:
         elif waits:
             fed.add(step)
     return not schedule.held
+
+
+def is_line_work(mode: Mode) -> bool:
+    """Whether the work has one line to itself, whose changeovers need no technician."""
+    alone = is_disjunctive(mode) and len(limited_uses(mode)) == 1 and not mode.cycle
+    return alone and not (mode.setup_on and mode.setup_on.technicians)
+
+
+def is_line_shop(schedule: Schedule) -> bool:
+    """Whether there is free loaded work, and it is all line work of a single stage."""
+    instance = schedule.instance
+    free = [each for each in schedule if is_loaded(each) and not is_fixed(instance, each)]
+    if not free or not all(is_line_work(each.mode) for each in free):
+        return False
+    modes = (mode for each in free for mode in instance.modes[each.step])
+    return has_few_setups(modes) and is_single_stage(schedule)

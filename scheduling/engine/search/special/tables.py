@@ -55,6 +55,7 @@ class Setups:
     def __init__(self) -> None:
         self.resources: dict[LeafResource, int] = {}
         self._setups: dict[LeafResource, dict[int, int]] = {}
+        self._tables: dict[LeafResource, Floats2] = {}
 
     def resource(self, resource: LeafResource) -> int:
         if resource not in self.resources:
@@ -72,11 +73,15 @@ class Setups:
     def tables(self, site: Site) -> tuple[Ints2, Floats2]:
         """For each resource, where its table begins and its size; then ticks and cost, by row."""
         index: list[tuple[int, int]] = []
-        rows: list[tuple[float, float]] = []
+        tables, cells = [floats([], 2)], 0
         for line, setups in self._setups.items():
-            index.append((len(rows), len(setups)))
-            rows += [changeover(site, line, old, new) for old in setups for new in setups]
-        return ints(index, 2), floats(rows, 2)
+            if len(self._tables.get(line, ())) != len(setups) ** 2:
+                rows = [changeover(site, line, old, new) for old in setups for new in setups]
+                self._tables[line] = floats(rows, 2)
+            index.append((cells, len(setups)))
+            tables.append(self._tables[line])
+            cells += len(setups) ** 2
+        return ints(index, 2), np.concatenate(tables)
 
 
 def changeover(site: Site, line: LeafResource, old: int, new: int) -> tuple[float, float]:
