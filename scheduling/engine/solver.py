@@ -35,6 +35,8 @@ logger = logging.getLogger(__name__)
 FINISHING, HANDING_IN = 1.3, 0.7
 """Kept back from the time limit for making the last plan, and for the searches to hand in their
 work: in times as long as it took to assemble and verify the first plan."""
+FIRST_TURN = 15
+"""In the same unit, of which a search needs about two to build its model and hand it back."""
 PROVED_GAP = 1e-5
 REVISION_SHARE = 0.15
 """Of the time limit, for deciding the lots again."""
@@ -186,7 +188,8 @@ class Solver:
         handing_in = HANDING_IN * self.finishing_seconds
         deadline = self.started + self.settings.time_limit - FINISHING * self.finishing_seconds
         workers = self.settings.workers or cores()
-        self.driver.run_timed(deadline - handing_in, workers, poll, 2 * handing_in)
+        first_turn = FIRST_TURN * self.finishing_seconds
+        self.driver.run_timed(deadline - handing_in, workers, poll, 2 * handing_in, first_turn)
 
     def _bound(self) -> float | None:
         main = self.incumbent.bound.main

@@ -14,7 +14,7 @@ from scheduling.engine.schedule.changeovers import occupy_changeover
 from scheduling.engine.schedule.deliveries import charge_orders
 from scheduling.engine.schedule.placing import GIVE, TAKE, blocked_until, fit, occupy
 from scheduling.engine.schedule.readiness import find_ready
-from scheduling.engine.schedule.tasks import OVERSHOOT, UNLISTED, HeldSpan, Task
+from scheduling.engine.schedule.tasks import BEYOND, OVERSHOOT, UNLISTED, HeldSpan, Task
 from scheduling.engine.schedule.timeline import Site
 
 MOST_RETRIES = 200
@@ -51,7 +51,7 @@ def place_next(decoder: Decoder) -> Task | None:
             if not task.holds or book_holds(decoder, task):
                 charge_orders(task, decoder.steps)
                 return task
-        elif awaited.position == UNLISTED or awaited is task or decoder.repairs_left <= 0:
+        elif awaited.position >= BEYOND or awaited is task or decoder.repairs_left <= 0:
             return None
         else:
             decoder.repairs_left -= 1
@@ -79,7 +79,8 @@ def place(site: Site, task: Task) -> None:
     task.faults = task.charge = task.late = task.felt = task.units_late = task.delay = 0.0
     task.booked = False
     if task.fixed:
-        task.faults = 1 + OVERSHOOT * (task.ready - task.start) if task.ready > task.start else 0.0
+        early = max(task.ready, task.release) - task.start
+        task.faults = 1 + OVERSHOOT * early if early > 0 else 0.0
         return
     task.lenient = False
     while not task.booked:
@@ -97,7 +98,7 @@ def place(site: Site, task: Task) -> None:
 
 @kernel
 def book(site: Site, task: Task) -> None:
-    mode = task.mode
+    mode, task.displaced = task.mode, None
     task.charge = mode.cost(task.quantity, task.work, task.runs)
     if mode.setup_on:
         line = site.timelines[mode.setup_on.number]

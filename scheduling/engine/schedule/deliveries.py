@@ -6,6 +6,8 @@ from scheduling.engine.schedule.tasks import OVERSHOOT, Task, Terms, Transfer
 
 MOST_EARLY_PARTS = 4
 """Deliveries that a late order may have before its last."""
+CLOSED_SHARE = 0.1
+"""What closed time counts in the lateness that a search feels."""
 
 
 @kernel
@@ -22,7 +24,8 @@ def charge_orders(task: Task, stamp: int) -> None:
                 task.delay += terms.urgency * tick
                 if tick > terms.due:
                     task.late += terms.weight * (tick - terms.due)
-                    ticks = task.mode.time.between(int(terms.due), tick) * 0.9 + 0.1 * (tick - terms.due)
+                    ticks = (1 - CLOSED_SHARE) * task.mode.time.between(int(terms.due), tick)
+                    ticks += CLOSED_SHARE * (tick - terms.due)
                     task.felt += terms.weight * terms.stress * ticks
                     task.units_late += 0.0 if order.tasks else units_late(order, terms, tick)
                 if tick > terms.deadline:

@@ -13,6 +13,8 @@ from scheduling.engine.time.worktime import WorkTime
 
 UNLISTED = 1 << 30
 """The position of a task that is not in the decoder's list."""
+BEYOND = UNLISTED - 1
+"""That of a task that is to follow the list, and is not placed with it."""
 DUST = 1e-9
 """Quantities that differ by less are equal."""
 OVERSHOOT = 1e-3
@@ -130,7 +132,8 @@ class Task(Placement):
     charge: float = 0.0
     """Its mode's cost and its changeovers'."""
     late: float = 0.0
-    felt: float = 0.0
     units_late: float = 0.0
     delay: float = 0.0
     """These three are the score's terms for the orders of which it is the last task placed."""
+    felt: float = 0.0
+    """Their lateness as a search feels it: stressed, and without the cliff of each weekend."""

@@ -75,6 +75,7 @@ class Driver:
         self._changed, self._lock = threading.Event(), threading.Lock()
         self._closed, self._turns, self._fruitless, self._workers = False, 0, 0, 1
         self._failure: BaseException | None = None
+        self._first_turn = SLICE_SECONDS
         self._begun = self._deadline = time.monotonic()
 
     def is_done(self) -> bool:
@@ -90,13 +91,20 @@ class Driver:
                     self._take_turn(contender, self._effort(contender, SLICE_SECONDS, counted=True))
 
     def run_timed(
-        self, deadline: float, workers: int, should_stop: Callable[[], bool], grace: float
+        self,
+        deadline: float,
+        workers: int,
+        should_stop: Callable[[], bool],
+        grace: float,
+        first_turn: float,
     ) -> None:
         """`should_stop` is called on this thread, after each improvement and every so often.
 
         Turns are planned to end by `deadline`, and may take `grace` seconds more to hand in.
+        A full turn lasts at least `first_turn` seconds.
         """
         self._begun, self._deadline, self._workers = time.monotonic(), deadline, workers
+        self._first_turn = max(SLICE_SECONDS, first_turn)
         # Daemons, since one that is importing a solver cannot be interrupted.
         threads = [threading.Thread(target=self._serve, daemon=True) for _ in range(workers)]
         stopped = True
@@ -153,7 +161,7 @@ class Driver:
         free = [each for each in contenders if len(each.efforts) < each.most_copies]
         if not free:
             return None
-        full = max(SLICE_SECONDS, GROWTH * (time.monotonic() - self._begun))
+        full = max(self._first_turn, GROWTH * (time.monotonic() - self._begun))
         if self.incumbent.reaches_bound:
             full = max(SLICE_SECONDS, full / GROWTH / FRUITLESS_TURNS)
         full, heaviest = left if left < 2 * full else full, max(weights.values())

@@ -179,7 +179,8 @@ class Figures:
         for booking, activity in variables.activities.items():
             if booking.mode.picks and not stability.has_moved(booking):
                 moved, start = variables.flag(False), activity.stretch.start
-                variables.model.add(start.at == start.hint).only_enforce_if(~moved)
+                if not isinstance(start.at, int):
+                    variables.model.add(start.at == start.hint).only_enforce_if(~moved)
                 own = [option.chosen for option in activity.options if option.mode is booking.mode]
                 variables.model.add_bool_or([moved, *own])
                 total.terms.append((moved, stability.hours_per_move))

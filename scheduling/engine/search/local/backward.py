@@ -1,7 +1,6 @@
 """The backward pass: how late each task could be, if every resource kept its sequence.
 
-It tells which tasks make orders late, what a window owes the work beyond it, and how long stock
-is held once the work is retimed.
+It tells how much slack each task has, and how long stock is held once the work is retimed.
 """
 
 from scheduling.engine.compiler import kernel
@@ -11,19 +10,15 @@ from scheduling.engine.search.local.state import ListedTask, LotTransfer, Search
 
 
 @kernel
-def begin_pass(search: Search) -> None:
-    for machine in search.machines:
-        machine.needed_from = NEVER
-
-
-@kernel
-def pass_back(search: Search, first: int, end: int, retimed: bool) -> None:
-    """Sets the latest times of the tasks at these positions.
+def pass_back(search: Search, retimed: bool) -> None:
+    """Sets the latest times of all tasks, which have to be placed.
 
     `retimed` asks for the times that the plan will have: no order is then wanted before it is
     delivered, and no task moves earlier.
     """
-    for position in range(end - 1, first - 1, -1):
+    for machine in search.machines:
+        machine.needed_from = NEVER
+    for position in range(len(search.order) - 1, -1, -1):
         task = search.order[position]
         if task.fixed:
             task.latest_start, task.latest_end = task.start, task.end
@@ -92,8 +87,7 @@ def taken_at(search: Search, taking: LotTransfer, retimed: bool) -> int:
 @kernel
 def holding_cost(search: Search) -> float:
     """Of the stock that the plan adds, until the item's last use."""
-    begin_pass(search)
-    pass_back(search, 0, len(search.order), True)
+    pass_back(search, True)
     cost = 0.0
     for inventory in search.inventories:
         if inventory.holding_rate and inventory.entries:

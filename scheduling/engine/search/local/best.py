@@ -13,6 +13,8 @@ CLOSE = 1e-6
 @kernel
 def note_score(search: Search) -> None:
     """Scores the solution in hand, which has to be placed, and saves it if it is the best."""
+    if search.tail:
+        return
     score, last_end = search.score, search.order[len(search.order) - 1].last_end
     faults = late = rank = cost = units_late = effort = delay = 0.0
     for task in search.order:

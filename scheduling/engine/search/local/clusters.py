@@ -68,8 +68,8 @@ def is_affected(search: Search, task: ListedTask) -> bool:
 
 
 @kernel
-def gather(search: Search, most: int) -> int:
-    """Gives how many tasks it has put at the end; 0 if they would be more than `most`."""
+def mark_cluster(search: Search, most: int) -> bool:
+    """False if it has no task, or more than `most`."""
     order, moved = search.order, search.set_aside
     search.mark += 1
     choose_machines(search)
@@ -77,12 +77,17 @@ def gather(search: Search, most: int) -> int:
     for task in order:
         if is_affected(search, task):
             if len(moved) == most or task.holds:
-                return 0
+                return False
             task.mark = search.mark
             visit(search, task.mode, True)
             moved.append(task)
-    if not moved:
-        return 0
+    return len(moved) > 0
+
+
+@kernel
+def gather(search: Search) -> None:
+    """Makes the marked cluster the window, at the list's end."""
+    order, moved = search.order, search.set_aside
     first = free = moved[0].position
     touch_position(search, first)
     for position in range(first, len(order)):
@@ -93,7 +98,7 @@ def gather(search: Search, most: int) -> int:
     renumber(search, first)
     for machine in search.machines:
         machine.shut = machine.mark != search.mark
-    return len(moved)
+    search.head = free
 
 
 @kernel

@@ -1,7 +1,6 @@
 """Critical paths: the chains of tasks, each held up by the last, that end in a delay."""
 
 from scheduling.engine.compiler import kernel
-from scheduling.engine.search.local.journal import window_end
 from scheduling.engine.search.local.state import ListedTask, Search
 
 LOOK_BACK = 40
@@ -11,7 +10,7 @@ LOOK_BACK = 40
 @kernel
 def trace(search: Search) -> None:
     """Sets each task's pressure and blocker, for the window as it is placed."""
-    order, weights, end = search.order, search.weights, window_end(search)
+    order, weights, end = search.order, search.weights, len(search.order)
     for machine in search.machines:
         machine.last = None
     for position in range(search.head, end):
@@ -20,10 +19,6 @@ def trace(search: Search) -> None:
         task.pressure, task.blocker = 1 if is_late else 0, None
         if task.booked:
             task.blocker = follow(search, task)
-    for number in range(len(search.machines) if search.tail and weights.fm else 0):
-        machine = search.machines[number]
-        if machine.last and machine.last.end > machine.free_by:
-            machine.last.pressure += 1
     search.critical = 0
     for position in range(end - 1, search.head - 1, -1):
         task = order[position]

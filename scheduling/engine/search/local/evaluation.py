@@ -3,20 +3,20 @@
 from math import inf
 
 from scheduling.engine.compiler import kernel, prefetch
-from scheduling.engine.network import NEVER
 from scheduling.engine.schedule.decoder import place_next, rewind
 from scheduling.engine.schedule.placing import fit
 from scheduling.engine.schedule.readiness import find_ready
 from scheduling.engine.schedule.tasks import UNLISTED
 from scheduling.engine.search.local.backward import holding_cost
 from scheduling.engine.search.local.critical import trace
-from scheduling.engine.search.local.journal import reach, take_option, touch_inventory, window_end
+from scheduling.engine.search.local.journal import reach, take_option, touch_inventory
 from scheduling.engine.search.local.lots import refresh, settle
 from scheduling.engine.search.local.pegging import derive_dates
 from scheduling.engine.search.local.sizing import allows
 from scheduling.engine.search.local.state import ListedTask, LotTransfer, Option, Search
 
 TASK_LINES = 24
+"""Cache lines that a task takes up, with its lists and transfers."""
 MOST_REPAIRS = 40
 """Tasks that one trial may have moved for coming before what they wait for."""
 MOST_OPTIONS = 12
@@ -32,9 +32,26 @@ def is_open(search: Search, option: Option, size: float) -> bool:
 
 
 @kernel
+def work_energy(search: Search, task: ListedTask, option: Option) -> float:
+    mode, weights = option.mode, search.weights
+    work = 0 if task.runs else mode.work(task.quantity)
+    energy = weights.effort * work + weights.rank * mode.rank * task.quantity
+    return energy + weights.cost * mode.cost(task.quantity, work, task.runs)
+
+
+@kernel
+def option_energy(search: Search, task: ListedTask) -> float:
+    """Of a task that has been fitted: its work and the changeover into it."""
+    energy, weights = work_energy(search, task, task.option), search.weights
+    if task.mode.setup_on and task.into.needed:
+        energy += weights.cost * task.into.cost + weights.changeover * task.into.work
+    return energy
+
+
+@kernel
 def decide(search: Search, task: ListedTask) -> None:
     """Takes the option that is done soonest, counting what it costs."""
-    best, least, weights = task.option, inf, search.weights
+    best, least = task.option, inf
     count = len(task.options)
     for i in range(min(count, MOST_OPTIONS)):
         option = task.options[(i + search.random_state * (count > MOST_OPTIONS)) % count]
@@ -42,18 +59,13 @@ def decide(search: Search, task: ListedTask) -> None:
             take_option(task, option)
             task.lenient = False
             if not find_ready(task, search.placed) and fit(search.site, task, task.ready):
-                mode = option.mode
-                energy = task.end + weights.effort * task.work
-                energy += weights.rank * mode.rank * task.quantity
-                energy += weights.cost * mode.cost(task.quantity, task.work, task.runs)
-                if mode.setup_on and task.into.needed:
-                    energy += weights.cost * task.into.cost + weights.changeover * task.into.work
+                energy = task.end + option_energy(search, task)
                 if energy < least:
                     best, least = option, energy
     take_option(task, best)
     if best.mode.setup_on and best.machine >= 0:
         for following in search.machines[best.machine].tasks:
-            if following.position > task.position and following.position != UNLISTED:
+            if following.position > task.position and following.position < UNLISTED:
                 reach(search, following)
                 return
 
@@ -62,14 +74,14 @@ def decide(search: Search, task: ListedTask) -> None:
 def add_up(search: Search, task: ListedTask) -> None:
     """Sets the energy of the list up to and with a task that has just been placed."""
     weights, mode = search.weights, task.mode
-    distress = weights.delay * task.delay
+    distress = 0.0
     if task.late or task.faults:
         distress += weights.fault * task.faults + weights.units_late * task.units_late
-        distress += weights.late * (task.felt + weights.closed * (task.late - task.felt))
+        distress += weights.late * (task.felt + weights.closed_time * (task.late - task.felt))
     distress += weights.overshoot * max(0, task.end - weights.target)
     distress += weights.frontier * max(0, task.end - task.window_end)
     energy = distress + weights.rank * rank_of(task) + weights.cost * (task.charge + task.lot_cost)
-    energy += weights.effort * effort_of(task)
+    energy += weights.effort * effort_of(task) + weights.delay * task.delay
     if mode.setup_on and task.booked and task.into.needed:
         energy += weights.changeover * task.into.work
     task.energy, task.distress, task.last_end = energy, distress, task.end
@@ -105,17 +117,16 @@ def decode_next(search: Search) -> ListedTask | None:
 
 @kernel
 def outside_energy(search: Search) -> float:
-    return search.weights.fault * search.strain + search.weights.unplanned * search.unplanned
+    return search.weights.strain * search.strain + search.weights.unplanned * search.unplanned
 
 
 @kernel
 def closing_energy(search: Search) -> float:
     """What can be told only once the whole window is placed."""
     weights, energy = search.weights, 0.0
-    for number in range(len(search.machines)):
-        end = search.site.timelines[number].queue_end
-        energy += weights.machine_end * end
-        energy += weights.fm * max(0, end - search.machines[number].free_by)
+    for timeline in search.site.timelines:
+        energy += weights.machine_end * timeline.resource.time.position(timeline.queue_end)
+
     if not search.tail:
         energy += weights.last_end * search.order[search.placed - 1].last_end
     whole = search.counts_holding and not (search.head or search.tail)
@@ -140,9 +151,9 @@ def rise_of_trial(search: Search) -> float:
         return inf
     search.repairs_left, quiet = MOST_REPAIRS, 0
     differs = search.reorders or len(search.changed_inventories) > 0
-    while search.placed < window_end(search):
+    while search.placed < len(search.order):
         task = decode_next(search)
-        if not task or (search.tail and search.last_changed >= window_end(search)):
+        if not task:
             return inf
         differs = differs or task.end != task.kept_end or task.option is not task.kept_option
         quiet = 0 if task.end < task.kept_end or task.position <= search.last_changed else quiet + 1
@@ -151,7 +162,7 @@ def rise_of_trial(search: Search) -> float:
                 task.energy - task.kept_energy,
                 search.kept_distress - task.kept_distress,
             )
-            hope = 0.0 if quiet > search.weights.quiet and not search.counts_holding else hope
+            hope = 0.0 if quiet > QUIET_TASKS and not search.counts_holding else hope
             if not (differs or rise) or rise - hope > limit:
                 return inf
         elif task.energy - search.kept_energy > limit:
@@ -163,8 +174,8 @@ def rise_of_trial(search: Search) -> float:
 @kernel
 def decode_window(search: Search) -> bool:
     """Places the window afresh, as after a change of the weights, and keeps the result."""
-    search.repairs_left, search.pulls = NEVER if search.tail else len(search.order) * 50, True
-    while search.placed < window_end(search):
+    search.repairs_left, search.pulls = len(search.order) * 50, True
+    while search.placed < len(search.order):
         if not decode_next(search):
             return False
     keep(search)
@@ -181,8 +192,8 @@ def copy_transfers(source: list[LotTransfer], target: list[LotTransfer]) -> None
 @kernel
 def keep(search: Search) -> None:
     """Makes the trial, which is placed to the window's end, the solution in hand."""
-    order, kept, end = search.order, search.kept_order, window_end(search)
-    first = min(search.first_changed, end)
+    order, kept, end = search.order, search.kept_order, len(search.order)
+    first, end = min(search.first_changed, end), min(max(end, search.last_changed + 1), len(order))
     while len(kept) > len(order):
         kept.pop(len(kept) - 1)
     if len(kept) < len(order) or search.changed_lots:
@@ -192,13 +203,14 @@ def keep(search: Search) -> None:
             kept[i] = order[i]
         else:
             kept.append(order[i])
-    for i in range(first, window_end(search)):
+    for i in range(first, len(search.order)):
         task = order[i]
         task.kept_energy, task.kept_distress = task.energy, task.distress
         task.kept_start, task.kept_end, task.kept_option = task.start, task.end, task.option
-    closing, last = closing_energy(search), order[window_end(search) - 1]
+    closing, last = closing_energy(search), order[len(search.order) - 1]
     search.kept_energy, search.kept_outside = last.energy + closing, outside_energy(search)
-    search.kept_distress = last.distress + closing
+    search.kept_distress = last.distress + search.weights.slack
+    search.kept_distress += search.weights.cost * search.holding
     keep_lots(search)
     line_up(search)
     trace(search)
@@ -230,7 +242,7 @@ def line_up(search: Search) -> None:
     """Lists each machine's tasks."""
     for machine in search.machines:
         machine.tasks.clear()
-    for i in range(search.head, window_end(search)):
+    for i in range(search.head, len(search.order)):
         task = search.order[i]
         task.place_on_machine = -1
         if task.option.machine >= 0 and not task.fixed:

@@ -2,7 +2,7 @@
 
 from scheduling.engine.compiler import kernel
 from scheduling.engine.schedule.decoder import move_in_list, rewind
-from scheduling.engine.schedule.tasks import UNLISTED
+from scheduling.engine.schedule.tasks import BEYOND, UNLISTED
 from scheduling.engine.search.local.state import (
     ListedTask,
     Option,
@@ -10,11 +10,6 @@ from scheduling.engine.search.local.state import (
     SearchInventory,
     SearchLot,
 )
-
-
-@kernel
-def window_end(search: Search) -> int:
-    return len(search.order) - search.tail
 
 
 @kernel
@@ -27,8 +22,8 @@ def touch_position(search: Search, position: int) -> None:
 
 @kernel
 def touch(search: Search, task: ListedTask) -> None:
-    if task.position != UNLISTED:
-        search.blocked = search.blocked or not search.floor <= task.position < window_end(search)
+    search.blocked = search.blocked or task.position < search.floor or task.position == BEYOND
+    if task.position < BEYOND:
         touch_position(search, task.position)
         if task.mode.setup_on and task.kept_option.machine >= 0:
             tasks = search.machines[task.kept_option.machine].tasks
@@ -37,9 +32,26 @@ def touch(search: Search, task: ListedTask) -> None:
 
 
 @kernel
+def notice(search: Search, task: ListedTask) -> None:
+    """Like `touch`, for a task that does not itself change, and so may stay on the site."""
+    if task.position < search.floor:
+        search.blocked = True
+    else:
+        touch(search, task)
+
+
+@kernel
+def is_within_reach(search: Search, lot: SearchLot) -> bool:
+    for task in lot.tasks:
+        if task.position < search.floor or task.position == BEYOND:
+            return False
+    return True
+
+
+@kernel
 def reach(search: Search, task: ListedTask) -> None:
     """Puts the trial's verdict off until this task is placed, whose changeover may be another."""
-    if task.position < window_end(search):
+    if task.position < len(search.order):
         search.last_changed = max(search.last_changed, task.position)
 
 
@@ -78,14 +90,14 @@ def take_option(task: ListedTask, option: Option) -> None:
 def shift(search: Search, task: ListedTask, position: int) -> None:
     """Moves a task in the list, but not out of the window or ahead of the list's first task."""
     touch(search, task)
-    position = min(max(position, search.head, 1), window_end(search) - 1)
+    position = min(max(position, search.head, 1), len(search.order) - 1)
     touch_position(search, position)
     move_in_list(search, task.position, position)
 
 
 @kernel
 def enlist(search: Search, task: ListedTask, position: int) -> None:
-    position = min(max(position, search.head, 1), window_end(search))
+    position = min(max(position, search.head, 1), len(search.order))
     search.last_changed += search.last_changed >= position
     touch_position(search, position)
     search.order.insert(position, task)
@@ -98,7 +110,7 @@ def delist(search: Search, task: ListedTask) -> None:
     search.order.pop(task.position)
     renumber(search, task.position)
     task.position = UNLISTED
-    search.last_changed = min(search.last_changed, window_end(search) - 1)
+    search.last_changed = min(search.last_changed, len(search.order) - 1)
 
 
 @kernel
@@ -110,7 +122,7 @@ def renumber(search: Search, first: int) -> None:
 @kernel
 def position_at(search: Search, tick: int) -> int:
     """Where in the window work that starts at this tick belongs. The list is nearly in order."""
-    low, high = search.head, window_end(search)
+    low, high = search.head, len(search.order)
     while low < high:
         middle = (low + high) >> 1
         if search.order[middle].kept_start < tick:

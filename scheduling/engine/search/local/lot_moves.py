@@ -6,7 +6,7 @@ from scheduling.engine.compiler import kernel
 from scheduling.engine.network import NEVER
 from scheduling.engine.schedule.tasks import DUST
 from scheduling.engine.search.local.chance import below, coin, distance, offset, uniform
-from scheduling.engine.search.local.journal import take_option, touch_lot
+from scheduling.engine.search.local.journal import is_within_reach, take_option, touch_lot
 from scheduling.engine.search.local.lots import (
     amount_of,
     cover,
@@ -50,6 +50,8 @@ def merge_lots(search: Search, task: ListedTask) -> bool:
     lot, entry = task.lot, task.lot.output
     other = neighbour(search, entry, 0.4) if entry and lot.recipe else None
     if not (entry and other and other.lot and other.lot.output is other):
+        return False
+    if not is_within_reach(search, other.lot):
         return False
     set_about(search, entry.inventory, False)
     touch_lot(search, lot)
@@ -171,6 +173,7 @@ def shift_quantity(search: Search, task: ListedTask) -> bool:
         spare = inventory.surplus if coin(search) else cut_point(search, entry, entry.amount)
         set_output(search, lot, entry.amount - min(spare, inventory.surplus))
         return True
+    other = other if other and is_within_reach(search, other) else None
     both = entry.amount + inventory.entries[place].amount if other else 0.0
     front = cut_point(search, entry, both) if other else 0.0
     if other and front:

@@ -7,6 +7,7 @@ from scheduling.engine.search.local.chance import below, coin, uniform
 from scheduling.engine.search.local.journal import (
     delist,
     enlist,
+    is_within_reach,
     position_at,
     take_option,
     touch_inventory,
@@ -93,6 +94,9 @@ def place_by_time(transfer: LotTransfer) -> int:
 @kernel
 def resize(search: Search, lot: SearchLot, size: float) -> None:
     """Also after a change of its variants or materials. A size of 0 closes the lot."""
+    if not is_within_reach(search, lot):
+        search.blocked = True
+        return
     touch_lot(search, lot)
     search.unplanned -= lot.unit_penalty * (size - lot.size)
     lot.size = size

@@ -13,7 +13,7 @@ from scheduling.engine.schedule.replay import is_fixed, with_given_work
 from scheduling.engine.schedule.tasks import Task, Terms
 from scheduling.engine.search.local.assembling import Assembler, LotRecord
 from scheduling.engine.search.local.importing import Importer
-from scheduling.engine.search.local.journal import note_lot
+from scheduling.engine.search.local.journal import note_lot, touch_inventory
 from scheduling.engine.search.local.layouts import Layout, Variant
 from scheduling.engine.search.local.lots import refresh
 from scheduling.engine.search.local.replenishment import (
@@ -24,7 +24,6 @@ from scheduling.engine.search.local.replenishment import (
 from scheduling.engine.search.local.sequences import (
     fill_inventories,
     set_shipping_rules,
-    touch_inventories,
 )
 from scheduling.engine.search.local.spares import LotPool
 from scheduling.engine.search.local.state import (
@@ -151,7 +150,7 @@ class Model:
         return Search(
             self.given.site,
             order=self._task_list(),
-            inventories=list(self.assembler.inventories.values()),
+            inventories=self.pool.downstream_first(),
             machines=[Machine() for _ in self.plant.leaves],
             short_orders=short,
             unplanned=sum(lot.unit_penalty * (lot.ordered - lot.size) for lot in short),
@@ -175,7 +174,7 @@ class Model:
         fill_inventories(self.importer, (lot for lot in lots if lot.size), orders, self.safety)
         for inventory in self.search.inventories:
             set_shipping_rules(inventory)
-        touch_inventories(self.search)
+            touch_inventory(self.search, inventory)
 
     def modes(self) -> Iterator[Mode]:
         """All that the search may use."""

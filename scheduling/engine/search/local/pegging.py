@@ -8,11 +8,10 @@ from scheduling.engine.network import NEVER
 from scheduling.engine.schedule.tasks import DUST
 from scheduling.engine.search.local.journal import (
     note_lot,
+    notice,
     take_option,
-    touch,
     touch_inventory,
     touch_lot,
-    window_end,
 )
 from scheduling.engine.search.local.sizing import most_output, size_for
 from scheduling.engine.search.local.state import (
@@ -76,8 +75,8 @@ def touch_repegged(search: Search, inventory: SearchInventory) -> None:
         if signature != taking.signature:
             taking.signature = signature
             for task in taking.tasks:
-                if task.position < window_end(search):
-                    touch(search, task)
+                if task.position < len(search.order):
+                    notice(search, task)
     for entry in inventory.entries:
         signature = 0
         for i in range(entry.first, entry.last + 1):
@@ -88,7 +87,7 @@ def touch_repegged(search: Search, inventory: SearchInventory) -> None:
         if signature != entry.signature:
             entry.signature, entry.charged = signature, signature != 0
             for task in entry.tasks:
-                touch(search, task)
+                notice(search, task)
 
 
 @kernel
@@ -125,11 +124,11 @@ def is_divided_needlessly(taking: LotTransfer) -> bool:
     count, amount, most = 0, 0.0, 0.0
     for i in range(taking.first, taking.last + 1):
         entry, lot = taking.inventory.entries[i], taking.inventory.entries[i].lot
-        if lot and lot.recipe and lot.output is entry:
-            if entry.inventory.exits[last_chosen_peg(entry)].before >= taking.before:
-                end = min(entry.before + entry.amount, taking.before + taking.amount)
-                count, amount = count + 1, amount + end - max(entry.before, taking.before)
-                most = max(most, 0.0 if lot.recipe.divisible else most_output(lot))
+        chosen = entry.inventory.exits[last_chosen_peg(entry)].before >= taking.before
+        if chosen and lot and lot.recipe and lot.output is entry:
+            end = min(entry.before + entry.amount, taking.before + taking.amount)
+            count, amount = count + 1, amount + end - max(entry.before, taking.before)
+            most = max(most, 0.0 if lot.recipe.divisible else most_output(lot))
     return count > 1 and (count - 1) * most >= amount - DUST
 
 

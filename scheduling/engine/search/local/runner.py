@@ -8,10 +8,11 @@ from typing import Any
 from scheduling.engine.compiler.loading import compiled
 from scheduling.engine.compiler.memory import Memory
 from scheduling.engine.schedule.tasks import Terms
-from scheduling.engine.search.local.annealing import MOVES, advance
+from scheduling.engine.search.local.annealing import advance
 from scheduling.engine.search.local.chance import MODULUS
 from scheduling.engine.search.local.export import Exporter
 from scheduling.engine.search.local.model import Model
+from scheduling.engine.search.local.moves import MOVES
 from scheduling.engine.search.local.state import (
     ListedTask,
     MoveRecord,
@@ -20,10 +21,10 @@ from scheduling.engine.search.local.state import (
     SearchInventory,
     SearchLot,
 )
-from scheduling.engine.search.local.tuning import K
 from scheduling.engine.search.slices import Relotted
 
 APART = (ListedTask, SearchLot, SearchInventory, Recipe, Option, Terms)
+PROGRESS = "score", "best_score", "steps", "trials", "setbacks", "tail", "cluster_credit"
 MEMORY = 0.95
 """What a move's earlier gains and steps still count after one more call of the kernel."""
 CHEAPEST_STEPS = 2
@@ -44,16 +45,23 @@ class Runner:
 
     def advance(self, action: int, steps: int = 0, weights: Mapping[str, float] = {}) -> None:
         self.set(self.search.weights, **weights)
-        self._share_time()
-        if self._entry and self._memory:
-            done = self._entry(self._memory.address, action, steps)
-            self._memory.read([self.search], "score", "best_score", "steps", "trials", "setbacks")
-        else:
-            done = advance(self.search, action, steps)
-            # Those that the caller has been given must not change.
-            self.search.score = self.search.score.copy()
-        if not done:
+        if not self.try_to(action, steps):
             raise CircleError
+
+    def try_to(self, action: int, steps: int = 0) -> bool:
+        """If it fails, only `RECALL` may follow."""
+        self._share_time()
+        if not (self._entry and self._memory):
+            # The score that the caller has been given must not change.
+            self.search.score = self.search.score.copy()
+            return advance(self.search, action, steps)
+        done = self._entry(self._memory.address, action, steps)
+        self._read([self.search], *PROGRESS)
+        return bool(done)
+
+    def is_outdone(self) -> bool:
+        """Whether Python is running it, and machine code has become available."""
+        return not self._entry and bool(compiled(advance))
 
     def _share_time(self) -> None:
         """Each kind of move has its least share, and a part of the rest by what it has gained."""
@@ -62,21 +70,13 @@ class Runner:
         rates = [move.gain / (move.steps + CHEAPEST_STEPS) for move in moves]
         total = sum(rates) or 1.0
         chances = [
-            (K.get(f"M{i}", least) * K.get("LS", .5) + K.get("AD", 1) * rate / total)
-            / max(CHEAPEST_STEPS, move.steps / (move.tries + 1))
-            for i, (move, least, rate) in enumerate(zip(moves, MOVES.values(), rates, strict=True))
+            (least + rate / total) / max(CHEAPEST_STEPS, move.steps / (move.tries + 1))
+            for move, least, rate in zip(moves, MOVES.values(), rates, strict=True)
         ]
         *bounds, total = accumulate(chances)
         for move, bound in zip(moves, (*bounds, total), strict=True):
             faded = {name: MEMORY * getattr(move, name) for name in ("gain", "steps", "tries")}
             self.set(move, share=bound / total, **faded)
-
-    def show(self):
-        self._read(self.search.moves)
-        for n, m in zip(MOVES, self.search.moves):
-            print(
-                f"{n}: {m.decoded // 1000}k/{m.accepted} t{100 * m.total // self.search.steps}% g{m.better / 60:.0f}"
-            )
 
     def set(self, target: object, /, **values: float) -> None:
         for field, value in values.items():

@@ -9,8 +9,7 @@ from math import inf
 
 from scheduling.engine.instance.materials import Stock
 from scheduling.engine.search.local.importing import Importer
-from scheduling.engine.search.local.journal import touch_inventory
-from scheduling.engine.search.local.state import LotTransfer, Search, SearchInventory, SearchLot
+from scheduling.engine.search.local.state import LotTransfer, SearchInventory, SearchLot
 
 Draws = dict[tuple[SearchLot | None, SearchInventory], float]
 """When a lot first draws on an inventory, or is first drawn on there."""
@@ -84,13 +83,3 @@ def set_shipping_rules(inventory: SearchInventory) -> None:
                 taking.terms.least_part = inf
     if inventory.exits and all(taking.excused for taking in inventory.exits):
         inventory.owed = 0.0
-
-
-def touch_inventories(search: Search) -> None:
-    """Downstream first, so that settling passes the need dates upstream in about one sweep."""
-
-    def last_supplier(inventory: SearchInventory) -> int:
-        return max((t.position for entry in inventory.entries for t in entry.tasks), default=0)
-
-    for inventory in sorted(search.inventories, key=last_supplier, reverse=True):
-        touch_inventory(search, inventory)

@@ -1,5 +1,6 @@
 """A model's lots, and the spare ones with which the search may replenish each inventory."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 
 from scheduling.engine.search.local.assembling import Assembler, LotRecord
@@ -65,13 +66,32 @@ class LotPool:
                 if not self.replenishment.is_infinite(commodity):
                     self._offer_recipes(commodity, spares)
 
+    def downstream_first(self) -> list[SearchInventory]:
+        """All inventories, each before those that it is made from, loops aside."""
+        inputs: dict[SearchInventory, dict[SearchInventory, None]] = defaultdict(dict)
+        for lot in (record.lot for record in self.records):
+            if lot.output:
+                inputs[lot.output.inventory] |= {
+                    t.inventory: None for t in lot.transfers if not t.entering
+                }
+        seen, upstream_first = set[SearchInventory](), []
+        pending = [(each, False) for each in self.assembler.inventories.values()]
+        while pending:
+            inventory, is_done = pending.pop()
+            if is_done:
+                upstream_first.append(inventory)
+            elif inventory not in seen:
+                seen.add(inventory)
+                pending += [(inventory, True), *((each, False) for each in inputs[inventory])]
+        return upstream_first[::-1]
+
     def _offer_recipes(self, commodity: Commodity, spares: int) -> None:
         inventory, tasks = self.assembler.inventory(commodity), list[ListedTask]()
         for layout in self.replenishment.layouts(commodity):
             recipe = self._recipe(commodity, layout)
             inventory.recipes.append(recipe)
             fixed_size = recipe.lots and self._cannot_divide(recipe)
-            for _ in range(0 if fixed_size else spares + len(recipe.lots) // 3):
+            for _ in range(0 if fixed_size else spares + len(recipe.lots) // 2):
                 self.spare(commodity, layout)
             tasks += recipe.lots[0].tasks
         options = [option for task in tasks for option in task.options]

@@ -199,10 +199,9 @@ class Machine:
     mark: int = 0
     shut: bool = False
     """Whether its work lies outside the window, so that no task may go to it."""
-    free_by: int = NEVER
-    """When the work beyond the window has to have it."""
+
     needed_from: int = NEVER
-    """The same for the part of the list that a backward pass has covered."""
+    """When the part of the list that a backward pass has covered has to have it."""
 
 
 @struct
@@ -215,10 +214,6 @@ class MoveRecord:
     gain: float = 0.0
     steps: float = 0.0
     tries: float = 0.0
-    accepted: int = 0
-    decoded: int = 0
-    total: int = 0
-    better: float = 0.0
 
 
 @struct
@@ -227,8 +222,13 @@ class Weights:
     """What each term adds to the energy, whose unit is a tick of changeover."""
 
     fault: float = 0.0
+    strain: float = 0.0
     unplanned: float = 0.0
     late: float = 0.0
+    closed_time: float = 0.0
+    """With 1 lateness is the objective's. With 0 it is stressed, and closed time counts little."""
+    stress: float = 0.0
+    """The share by which a late order's weight grows at each call of the kernel."""
     overshoot: float = 0.0
     """For each tick by which a task ends after `target`."""
     target: int = NEVER
@@ -240,21 +240,29 @@ class Weights:
     delay: float = 0.0
     last_end: float = 0.0
     machine_end: float = 0.0
+    slack: float = 0.0
+    """What a trial is trusted to gain, further down the list, in the last three."""
     frontier: float = 0.0
-    """For each tick by which the window holds up the work beyond it."""
-    hope: float = 0.0
-    """What a move may be expected to gain for each tick by which its task is too late."""
+    """For each tick by which a task is in the way of a late order or of the work beyond."""
     temperature: float = 0.0
-    closed: float = 1.0
-    passes: int = 12
-    crit: float = 0.7
-    quiet: int = 30
-    fm: float = 0.0
-    x1: float = 0.0
-    x2: float = 0.0
-    x3: float = 0.0
-    few: float = 0.1
-    cap: float = 30.0
+
+
+@struct
+@dataclass(eq=False, slots=True, kw_only=True)
+class DispatchRule:
+    candidates: int = 0
+    """How many of the most urgent tasks are looked at; with 0 the list is kept as it is."""
+    allowance: int = 0
+    """The ticks that each task is expected to queue."""
+    longest: int = 0
+    window: int = 0
+    """If set, lots are sized anew: for needs this far apart, and tasks of so many ticks."""
+    urgency: float = 0.0
+    """The idle time that is accepted for each tick by which a task is more urgent."""
+    patience: float = 0.0
+    """Each tick of a task's work makes it this much less urgent, which favours short ones."""
+    thrift: float = 0.0
+    """The idle time that is accepted to save a unit of changeover, rank and work energy."""
 
 
 @struct
@@ -270,6 +278,7 @@ class Search(Decoder):
     """If set, the only one of those that may be planned."""
     moves: list[MoveRecord] = field(default_factory=list)
     weights: Weights = field(default_factory=Weights)
+    rule: DispatchRule = field(default_factory=DispatchRule)
 
     by_makespan: bool
     by_cost: bool
@@ -288,7 +297,7 @@ class Search(Decoder):
     """Rises with each cluster that is found, and falls with each that is too large."""
     floor: int = 0
     """No trial may change the list before this position."""
-    next_head: int = NEVER
+
     next_pass: int = 0
     """The step from which the latest times are out of date."""
     cursor: int = 0
@@ -300,6 +309,8 @@ class Search(Decoder):
     """How many of the window's tasks are on a critical path."""
     mark: int = 0
     """Tasks and machines with this mark have been reached by the walk that is under way."""
+    beyond: list[ListedTask] = field(default_factory=list)
+    """The tasks after the window, in their order."""
     set_aside: list[ListedTask] = field(default_factory=list)
 
     changed_lots: list[SearchLot] = field(default_factory=list)

@@ -1,130 +1,168 @@
-"""The energy's weights and the temperature over a run, from the plant's own scales."""
+"""The energy's weights and the temperature over a run, from the plant's own scales.
 
-import os
-from dataclasses import dataclass
+The objective is lexicographic, but annealing needs one sum in which the lower levels already
+count: work and changeovers that are saved free capacity long before that shows in lateness. The
+polish then weighs the levels as the objective does.
+"""
+
+from random import Random
 from statistics import fmean, median
 
 from scheduling.engine.network import NEVER
-from scheduling.engine.search.local.best import MAIN
+from scheduling.engine.search.local.best import FAULTS, MAIN
 from scheduling.engine.search.local.model import Model
-
-K = {k: float(v) for k, v in (p.split("=") for p in os.environ.get("K", "").split())}
-
 
 WeightValues = dict[str, float]
 
+FIRST_LATE, LAST_LATE = 0.4, 4.0
+"""For a tick late on an order of average weight. Orders that stay late are stressed beyond it."""
+STRESS_RATE = 10.0
+"""An order that is late throughout a run would have its weight multiplied by e to this power."""
+COST, CHANGEOVER, EFFORT = 2.0, 0.3, 0.4
+"""For the cost of a tick of changeover, for that tick itself, and for a tick of work."""
+MACHINE_END = 0.01
+"""For each working tick until a resource is done."""
+DELAY = 0.1
+"""For the last tie, in a plant without changeovers."""
+HEATS = (1.0, 2.0, 4.0)
+"""A run starts at one of these times the unit of temperature."""
+LAST_HEAT = 0.2
+CHANGEOVER_UNIT, WORK_UNIT = 0.3, 0.01
+"""That unit, in mean changeovers and median tasks."""
+PRESSED_SHARE = 0.25
+"""With more of its orders late, a plant's energy is so rugged that it needs more heat."""
+MOST_SETBACKS, TRIALS_TO_AFFORD, LAST_SETBACKS = 0.12, 1500, 0.04
+"""Heat is then added until this share of the trials is accepted though clearly worse, if each
+task has so many trials. The share falls to the given part of that by the run's end."""
+FEWEST_TRIALS = 300
+"""From which that share is estimated."""
+WINDOW_HEAT, WINDOW_LATE, WINDOW_MACHINE_END = 0.4, 1.5, 0.5
+"""In a window, where there is little time and idle resources delay all that follows."""
+FAULT, UNPLANNED = 1e4, 1e3
+"""In median tasks."""
+SCARCITY_STEP = 1.4
+"""Where materials are a scarce choice, a shortage is tolerated at a weight that adapts by this."""
+LEVEL = 1e3
+"""How much more a level of the objective counts than the next, in the polish."""
+
 
 class Tuning:
-    def __init__(self, model: Model, chance) -> None:
-        heat = K.get("HEAT", 3)
-        model.search.window_tasks = int(K.get("W", 1200))
-        self.model, self.search, self.heat = model, model.search, heat
-        self.n = len(self.search.order)
-        schedule = model.solution.schedule
-        loaded = [b for b in schedule if b.mode.picks] or list(schedule)
-        self.work = max(1.0, median([b.work or b.end - b.start for b in loaded] or [1]))
-        self.quantity = median([b.quantity for b in loaded] or [1]) or 1.0
+    def __init__(self, model: Model, chance: Random) -> None:
+        self.search, self.mean_weight = model.search, model.mean_weight
+        schedule, self.tasks = model.solution.schedule, len(model.search.order)
+        loaded = [each for each in schedule if each.mode.picks] or list(schedule)
+        self.work = max(1.0, median([each.work or each.end - each.start for each in loaded] or [1]))
+        self.quantity = median([each.quantity for each in loaded] or [1]) or 1.0
         changes = list(schedule.changeovers.values())
-        self.change = fmean([c.work for c in changes]) if changes else 0.0
-        cost = fmean([c.cost for c in changes]) if changes else 0.0
-        self.cost_weight = (
-            (self.change or self.work / 4) / cost
-            if cost
-            else 1 / (self.search.site.changeover_rate or self.search.tick_cost or 1.0)
+        self.change = fmean([each.work for each in changes] or [0])
+        cost = fmean([each.cost for each in changes] or [0])
+        rate = self.search.site.changeover_rate or self.search.tick_cost or 1.0
+        self.money = (self.change or self.work / 4) / cost if cost else 1 / rate
+        """The ticks that a unit of cost is worth."""
+        self.unit = CHANGEOVER_UNIT * self.change + WORK_UNIT * self.work
+        self.heat = chance.choice(HEATS)
+        promises = model.solution.objective.promises
+        late = sum(max(map(schedule.end, each.steps)) > each.due for each in promises)
+        pressed = self.search.by_makespan or late > PRESSED_SHARE * len(promises)
+        self.heats = pressed and self.heat > min(HEATS)
+        choices = (
+            t for r in model.records for t in r.lot.transfers if max(t.variant, t.group) >= 0
         )
+        scarce = any(not (each.entering or each.inventory.recipes) for each in choices)
+        self._scarcity = self.work if scarce else None
+        self._progress, self._counts, self._added_heat = 0.0, (0, 0), 0.0
 
-    def weights(self, progress: float, polish: bool) -> dict[str, float]:
-        search, best = self.search, self.search.best_score
-        late = K.get("L0", 4) * K.get("LR", 3) ** progress / self.model.mean_weight
-        unit = self.work * K.get("TW", 0.1) + self.change * K.get("TC", 0.3)
-        t0, t1 = unit * self.heat, unit * K.get("END", 0.1)
+    def annealing(self, progress: float) -> WeightValues:
+        late = FIRST_LATE * (LAST_LATE / FIRST_LATE) ** progress
+        cooling = self.unit * self.heat * (LAST_HEAT / self.heat) ** progress
+        found = self._weights(late) | {"temperature": max(cooling, self._heating(progress))}
+        if not (self.heats or self.search.by_cost):
+            found["stress"] = STRESS_RATE * max(0.0, progress - self._progress)
+        if self._scarcity:
+            step = SCARCITY_STEP if self.search.score[FAULTS] else 1 / SCARCITY_STEP
+            found["strain"] = self._scarcity = min(self._scarcity * step, found["strain"])
+        self._progress = progress
+        return found
+
+    def _heating(self, progress: float) -> float:
+        search = self.search
+        trials, setbacks = search.trials - self._counts[0], search.setbacks - self._counts[1]
+        if self.heats and progress and trials > FEWEST_TRIALS:
+            affordable = min(1.0, search.trials / progress / self.tasks / TRIALS_TO_AFFORD)
+            wanted = trials * MOST_SETBACKS * affordable * LAST_SETBACKS**progress
+            step = min(1.5, max(0.5, ((wanted + 1) / (setbacks + 1)) ** 0.3))
+            self._added_heat = search.weights.temperature * step
+            self._counts = search.trials, search.setbacks
+        return self._added_heat
+
+    def in_window(self, progress: float) -> WeightValues:
+        heat = WINDOW_HEAT * (LAST_HEAT / WINDOW_HEAT) ** progress
+        found = self._weights(WINDOW_LATE) | {"temperature": self.unit * heat}
+        idle = 0.0 if self.search.by_cost else WINDOW_MACHINE_END
+        return found | {"machine_end": idle, "slack": idle * self.work, "delay": 0.0}
+
+    def _weights(self, late: float) -> WeightValues:
+        search, ties = self.search, 0.0 if self.change else DELAY
         found = {
-            "fault": 1e4 * self.work,
-            "unplanned": 1e3 * self.work / self.model.mean_weight,
-            "late": late,
+            "fault": FAULT * self.work,
+            "strain": FAULT * self.work,
+            "unplanned": UNPLANNED * self.work / self.mean_weight,
+            "late": late / self.mean_weight,
+            "closed_time": 0.0,
+            "stress": 0.0,
             "overshoot": 0.0,
             "target": NEVER,
             "rank": self.work / self.quantity,
-            "cost": K.get("C", 2) * self.cost_weight,
+            "cost": COST * self.money,
+            "changeover": CHANGEOVER,
             "units_late": 0.0,
-            "effort": K.get("E", 0.4),
-            "changeover": K.get("CH", 0.3),
-            "delay": K.get("D", 0.0),
-            "last_end": K.get("LE", 0.0),
-            "machine_end": K.get("ME", 0.01),
-            "frontier": late * self.model.mean_weight * K.get("F", 1),
-            "hope": late * self.model.mean_weight * K.get("H", 1),
-            "temperature": t0 * (t1 / t0) ** progress,
-            "closed": 1.0 if polish else K.get("CL", 0.0),
-            "passes": int(K.get("P", 12)),
-            "crit": K.get("CR", 1.0),
-            "quiet": int(K.get("Q", 30)),
-            "fm": late * self.model.mean_weight * K.get("FM", 1),
-            "x1": K.get("X1", 0.7),
-            "x2": K.get("X2", 30.0),
-            "few": K.get("FEW", .1), "cap": K.get("CAP", 30), "x3": -1.0 if polish or search.by_cost else K.get("X3", 10) * (progress - self.last),
+            "effort": EFFORT,
+            "delay": ties,
+            "last_end": ties * search.end_share,
+            "machine_end": MACHINE_END,
+            "frontier": late,
+            "slack": (MACHINE_END + ties) * self.work,
         }
         if search.by_makespan:
-            found |= {
-                "late": late * 10 if search.hard_due_dates else 0.0,
-                "overshoot": K.get("O", 1) * K.get("LR", 3) ** progress,
-                "cost": self.cost_weight * K.get("MC", .02), "changeover": 1.0, "effort": 1.0, "hope": K.get("O", 1) * K.get("H", 1),
-                "target": int(best[MAIN] * K.get("TG", 1)) - 1 if best[MAIN] < NEVER else NEVER,
-            }
-        if search.by_cost:
-            found |= {
-                "late": search.tick_cost * self.cost_weight,
-                "cost": self.cost_weight,
-                "changeover": 0,
-                "effort": 1e-3,
-                "machine_end": 0,
-            }
-        if polish:
-            found |= {
-                "late": found["late"] * (1 if search.by_cost else 1e3),
-                "frontier": found["frontier"] * 1e3,
-                "overshoot": found["overshoot"] * 1e3,
-                "target": found["target"] + 1 if search.by_makespan else NEVER,
-                "rank": found["rank"] * (1e-3 if search.by_cost else 100),
-                "units_late": 1e-1 / self.quantity,
-                "effort": 1e-3,
-                "changeover": 0.0,
-                "delay": 1e-5,
-                "last_end": 1e-5 * search.end_share,
-                "machine_end": 1e-7,
-                "fault": 1e8 * self.work,
-                "unplanned": 1e7 * self.work / self.model.mean_weight,
-                "temperature": 1e-6 * self.work,
-            }
+            best = search.best_score[MAIN]
+            found |= {"overshoot": late, "target": int(best) - 1 if 0 < best < NEVER else NEVER}
+            found |= {"late": LEVEL * late if search.hard_due_dates else 0.0, "delay": 0.0}
+            found |= {"cost": self.money / 50, "rank": found["rank"] / 50}
+            found |= {"changeover": 1.0, "effort": 1.0}
+        elif search.by_cost:
+            late = search.tick_cost * self.money
+            found |= dict.fromkeys(("changeover", "delay", "last_end", "machine_end"), 0.0)
+            found |= {"late": late * (LEVEL if search.hard_due_dates else 1), "closed_time": 1.0}
+            found |= {"cost": self.money, "effort": 1 / LEVEL, "rank": found["rank"] / LEVEL}
+            found["frontier"] = late * self.mean_weight
         return found
 
-    last = tr = sb = hot = 0
-
-    def annealing(self, progress):
-        found, s = self.weights(progress, False), self.search
-        trials, backs = s.trials - self.tr, s.setbacks - self.sb
-        if trials > 300:
-            per_task = s.trials / max(progress, 1e-3) / self.n
-            a0 = min(K.get("AM", .08), K.get("A", .02) * (per_task / 1000) ** .5)
-            want = a0 * K.get("AE", .1) ** progress
-            self.hot = s.weights.temperature * min(1.5, max(0.5, ((want * trials + 1) / (backs + 1)) ** .3))
-            self.tr, self.sb = s.trials, s.setbacks
-        self.last = progress
-        found["temperature"] = max(found["temperature"], self.hot)
-        return found
-
-    def polishing(self, progress):
-        return self.weights(1.0, True)
-
-    def repairing(self, progress):
-        found = dict.fromkeys(self.weights(0, False), 0)
+    def polishing(self, _: float) -> WeightValues:
+        search, found = self.search, self._weights(LAST_LATE)
+        found |= {name: LEVEL**2 * found[name] for name in ("fault", "strain", "unplanned")}
+        if not search.by_cost:
+            found |= {name: LEVEL * found[name] for name in ("late", "overshoot", "frontier")}
+            found |= {"cost": self.money, "rank": LEVEL / 10 * self.work / self.quantity}
+            found["target"] = min(NEVER, found["target"] + 1)
+        tie = 1 / LEVEL / 100
         return found | {
-            "target": NEVER,
-            "fault": 1.0,
-            "unplanned": 1e6,
-            "hope": 1.0,
-            "passes": 1,
-            "quiet": 30,
-            "late": 1e-7, "x2": 30, "crit": 1.0,
-            "temperature": K.get("RT", 0.3) * 0.05 ** (progress * 4 % 1),
+            "closed_time": 1.0,
+            "changeover": 0.0,
+            "units_late": 0.1 / self.quantity,
+            "effort": 1 / LEVEL,
+            "delay": tie,
+            "last_end": tie * search.end_share,
+            "machine_end": tie / 100,
+            "slack": tie * self.work,
+            "temperature": tie * self.work / 10,
+        }
+
+    def repairing(self, progress: float) -> WeightValues:
+        """Only the faults count. It cools four times over, since any one valid solution will do."""
+        found: WeightValues = dict.fromkeys(self._weights(1.0), 0)
+        found |= {"target": NEVER, "fault": 1.0, "strain": 1.0, "unplanned": LEVEL**2}
+        return found | {
+            "late": 1e-7,
+            "frontier": 1.0,
+            "temperature": 0.3 / 20 ** (4 * progress % 1),
         }

@@ -1,59 +1,68 @@
-"""Searching a long list a window at a time, so that a trial costs no more in a large plant.
+"""A rolling horizon: searching a long list a window at a time, from its start to its end.
 
 The work beyond the window is not placed. In its stead, the window pays for each tick by which it
-would push that work past its latest times.
+holds that work up beyond its latest start.
 """
 
 from scheduling.engine.compiler import kernel
 from scheduling.engine.network import NEVER
-from scheduling.engine.schedule.decoder import rewind
-from scheduling.engine.search.local.backward import before_start, begin_pass, pass_back, taken_at
-from scheduling.engine.search.local.evaluation import decode_window
-from scheduling.engine.search.local.journal import touch_position, window_end
+from scheduling.engine.schedule.tasks import BEYOND
+from scheduling.engine.search.local.backward import taken_at
+from scheduling.engine.search.local.dispatching import dispatch
+from scheduling.engine.search.local.evaluation import decode_next
+from scheduling.engine.search.local.journal import touch_position
 from scheduling.engine.search.local.pegging import touch_repegged
 from scheduling.engine.search.local.state import Search
 
 
 @kernel
-def focus(search: Search, head: int, end: int) -> None:
-    """Narrows the search to these positions. The whole list has to be placed."""
-    order = search.order
-    begin_pass(search)
-    pass_back(search, end, len(order), False)
-    for machine in search.machines:
-        machine.free_by = machine.needed_from
-    pass_back(search, head, end, False)
-    for position in range(head, end):
-        task = order[position]
-        for successor in task.successors:
-            if successor.position >= end:
-                task.window_end = min(task.window_end, before_start(task, successor))
-    for position in range(end, len(order)):
-        for taking in order[position].inputs:
-            if taking.frontier and not taking.excused:
-                taking.frontier.due = max(-NEVER, taken_at(search, taking, False)) * 1.0
-                taking.terms = taking.frontier
-    rewind(search, head)
-    for inventory in search.inventories:
-        touch_repegged(search, inventory)
-    search.head, search.tail = head, len(order) - end
-    touch_position(search, search.placed)
-    decode_window(search)
+def widen(search: Search) -> None:
+    """Takes all tasks back into the list."""
+    for task in search.beyond:
+        task.position = len(search.order)
+        search.order.append(task)
+    search.beyond.clear()
+    if search.tail:
+        search.head = search.floor = search.tail = 0
+        set_frontier(search, len(search.order))
+    search.head = search.floor = 0
 
 
 @kernel
-def widen(search: Search) -> bool:
-    """Returns to the whole list. False if its tasks wait for each other in a circle."""
-    order = search.order
-    for position in range(window_end(search), len(order)):
-        for taking in order[position].inputs:
+def set_frontier(search: Search, end: int) -> None:
+    """Gives due dates to the tasks that those from this position on wait for."""
+    for task in search.order:
+        task.window_end = NEVER
+        for successor in task.successors:
+            if successor.position >= end:
+                task.window_end = min(task.window_end, successor.latest_start)
+        for taking in task.inputs:
             taking.terms = None
-    for position in range(search.head, window_end(search)):
-        order[position].window_end = NEVER
-    for machine in search.machines:
-        machine.free_by = NEVER
-    touch_position(search, search.head)
-    search.head = search.tail = 0
+            if task.position >= end and taking.frontier and not taking.excused:
+                taking.frontier.due = max(-NEVER, taken_at(search, taking, False))
+                taking.terms = taking.frontier
     for inventory in search.inventories:
         touch_repegged(search, inventory)
-    return decode_window(search)
+
+
+@kernel
+def roll(search: Search, tasks: int) -> bool:
+    """Takes so many more tasks into the window. False if they wait for each other in a circle."""
+    order, placed = search.order, search.placed
+    widen(search)
+    end = min(placed + tasks, len(order))
+    while search.placed < placed:
+        if not decode_next(search):
+            return False
+    if search.rule.candidates and not dispatch(search, end):
+        return False
+    set_frontier(search, end)
+    touch_position(search, 0)
+    for position in range(end, len(order)):
+        search.beyond.append(order[position])
+        order[position].position = BEYOND
+    while len(order) > end:
+        order.pop(len(order) - 1)
+    search.head, search.tail = max(0, end - search.window_tasks), len(search.beyond)
+    search.floor = max(0, search.head - search.window_tasks // 2)
+    return True

@@ -9,9 +9,10 @@ from scheduling.engine.output.assembly import assemble
 from scheduling.engine.schedule.retiming import retime
 from scheduling.engine.search.incumbent import scored
 from scheduling.engine.search.local import best, runner
-from scheduling.engine.search.local.annealing import ANNEAL, RECALL
+from scheduling.engine.search.local.annealing import ANNEAL, DISPATCH, RECALL, ROLL, UNROLL
 from scheduling.engine.search.local.model import Model
 from scheduling.engine.search.local.replenishment import Replenishment
+from scheduling.engine.search.local.rules import RuleSearch
 from scheduling.engine.search.local.tuning import Tuning
 from scheduling.engine.stopping import carry_on
 from scheduling.engine.supply.orders import supply
@@ -26,16 +27,29 @@ def walk(problem, seed, steps=4000, rounds=4, window=None):
     for _ in range(2):
         model = Model(replenishment, solution, carry_on)
         tuning = Tuning(model, Random(seed))
-        model.search.window_tasks = window or model.search.window_tasks
         engine, weights = runner.Runner(model, Random(seed), wait=True), tuning.annealing(0)
-        weights["temperature"] *= 10
+        weights["temperature"] *= 30
         for number in range(rounds):
             engine.advance(ANNEAL, steps, weights)
+            if number == 1 and window:
+                rule = RuleSearch(model.search, tuning.work).draw(Random(seed))
+                engine.set(model.search.rule, **rule)
+                engine.set(model.search, window_tasks=window)
+                roll_through(engine, tuning)
             if number == rounds - 1:
                 engine.advance(RECALL)
             if not model.search.score[best.FAULTS]:
                 solution = scored(*engine.export())
-                yield model.search.score, solution
+                yield model.search.score.copy(), solution
+
+
+def roll_through(engine, tuning):
+    placed = engine.try_to(DISPATCH) and engine.try_to(UNROLL, 8)
+    while placed and engine.search.tail:
+        engine.advance(ANNEAL, 500, tuning.in_window(0))
+        placed = engine.try_to(ROLL, 4)
+    if not placed or engine.search.score[best.FAULTS]:
+        engine.advance(RECALL)
 
 
 def check(problem, believed, solution):
@@ -58,7 +72,7 @@ def check(problem, believed, solution):
 @pytest.mark.parametrize("seed", range(60))
 def test_the_decoders_score_is_that_of_the_verified_plan(seed):
     problem = RandomShop(seed).problem()
-    for believed, solution in walk(problem, seed, window=8 if seed % 4 == 0 else None):
+    for believed, solution in walk(problem, seed, window=8 if seed % 2 else None):
         check(problem, believed, solution)
 
 

@@ -1,0 +1,107 @@
+"""Changing many lots at once: sizing and pegging them by a rule, and enforcing batch windows."""
+
+from math import ceil
+
+from scheduling.engine.compiler import kernel
+from scheduling.engine.search.local.evaluation import keep, rise_of_trial, undo
+from scheduling.engine.search.local.journal import touch_inventory
+from scheduling.engine.search.local.lot_moves import hand_over, set_about
+from scheduling.engine.search.local.lots import moment_of, resizable, set_output, settle, spare_lot
+from scheduling.engine.search.local.pegging import first_too_far, match
+from scheduling.engine.search.local.sizing import is_whole, output_at, size_for
+from scheduling.engine.search.local.state import LotTransfer, Search, SearchInventory, SearchLot
+
+
+@kernel
+def relot(search: Search) -> None:
+    """Gives each lot the needs within the rule's window, as far as its longest task allows.
+
+    The inventories are listed downstream first, so each is sized for the lots that it then supplies.
+    """
+    for inventory in search.inventories:
+        settle(search, True)
+        i = 0
+        while i < len(inventory.entries) and not (inventory.unloaded or inventory.indivisible):
+            match(inventory)
+            lot = resizable(inventory.entries[i])
+            if lot and inventory.entries[i].last >= 0:
+                size_lot(search, inventory, i, lot)
+            i += 1
+    settle(search, True)
+
+
+@kernel
+def size_lot(search: Search, inventory: SearchInventory, place: int, lot: SearchLot) -> None:
+    """Takes from the lots that follow it, or leaves the rest to the next."""
+    entry, entries = inventory.entries[place], inventory.entries
+    wanted = ruled_output(search, entry, lot)
+    while wanted > entry.amount and place + 1 < len(entries):
+        following, had = resizable(entries[place + 1]), entry.amount
+        if not following:
+            return
+        both = had + entries[place + 1].amount
+        set_output(search, following, both - set_output(search, lot, min(wanted, both)))
+        if entry.amount <= had or following.size:
+            return
+    rest = entry.amount - output_at(lot, size_for(lot, wanted))
+    if rest > 1e-6 and lot.recipe:
+        new = spare_lot(search, lot.recipe, lot)
+        if new and output_at(new, size_for(new, rest)) < rest + 1e-5:
+            hand_over(search, lot, new, rest, False, moment_of(entry))
+
+
+@kernel
+def ruled_output(search: Search, entry: LotTransfer, lot: SearchLot) -> float:
+    """Whole needs if one fits, and else an even part of the first."""
+    assert lot.recipe
+    exits, rule, slowest = entry.inventory.exits, search.rule, 1e-9
+    for task in lot.tasks:
+        slowest = max(slowest, task.mode.unit_ticks)
+    most, first = output_at(lot, rule.longest / slowest), exits[entry.first]
+    wanted = first.before + first.amount - entry.before
+    if wanted > most and entry.per_unit:
+        size = (wanted / ceil(wanted / most) - entry.fixed) / entry.per_unit
+        return output_at(lot, max(1, ceil(size - 1e-6)) if is_whole(lot.size) else size)
+    for i in range(entry.first + 1, len(exits)):
+        apart = abs(exits[i].need - first.need) > min(rule.window, lot.recipe.window)
+        if apart or wanted + exits[i].amount > most or exits[i].release > first.release:
+            break
+        wanted += exits[i].amount
+    return wanted
+
+
+@kernel
+def wanted_at(taking: LotTransfer) -> int:
+    return taking.tasks[0].latest_start if taking.tasks else taking.need
+
+
+@kernel
+def peg_by_urgency(search: Search) -> None:
+    for inventory in search.inventories:
+        exits = inventory.exits
+        for i in range(1, len(exits)):
+            taking, place = exits[i], i
+            while place and wanted_at(exits[place - 1]) > wanted_at(taking):
+                exits[place], place = exits[place - 1], place - 1
+            exits[place] = taking
+            if place < i:
+                touch_inventory(search, inventory)
+    settle(search, True)
+
+
+@kernel
+def mend_windows(search: Search, inventory: SearchInventory) -> None:
+    """Divides the lots that have come to serve needs too far apart."""
+    i = 0
+    while i < len(inventory.entries):
+        entry = inventory.entries[i]
+        lot, far, i = resizable(entry), first_too_far(entry), i + 1
+        new = spare_lot(search, lot.recipe, lot) if lot and lot.recipe and far >= 0 else None
+        if lot and new:
+            amount = entry.before + entry.amount - inventory.exits[far].before
+            set_about(search, inventory, False)
+            hand_over(search, lot, new, amount, False, moment_of(entry))
+            search.limit = search.weights.effort * lot.tasks[0].lot_effort + 1e-3
+            if rise_of_trial(search) <= search.limit:
+                keep(search)
+            undo(search)
