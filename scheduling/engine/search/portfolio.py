@@ -20,7 +20,7 @@ def contenders(supplied: Supplied, first: Solution) -> list[Contender]:
     if not first.stability and crew_pools(first.schedule):
         local.append(Contender("Campaign annealing", campaign_annealing, 1.0))
     if not first.stability and is_line_shop(first.schedule):
-        local.append(Contender("Line sequencing", line_sequencing, 1.0))
+        local.append(Contender("Line sequencing", partial(line_sequencing, first), 1.0, 1))
     # The whole model gains only in long turns, which a small share does not give it.
     share = 1.0 if method == SearchMethod.CPSAT else 0.05
     exact = [
@@ -48,10 +48,10 @@ def campaign_annealing() -> Searcher:
     return CampaignAnnealer()
 
 
-def line_sequencing() -> Searcher:
+def line_sequencing(first: Solution) -> Searcher:
     from scheduling.engine.search.special.lines import LineAnnealer
 
-    return LineAnnealer()
+    return LineAnnealer(first)
 
 
 def whole_model() -> Searcher:

@@ -168,6 +168,8 @@ class LineTables:
             end=np.zeros_like(queue),
             cost=np.zeros(queue.shape),
             late=np.zeros(queue.shape),
+            felt=np.zeros(queue.shape),
+            stress=np.ones(len(self.bookings)),
             spare=np.zeros((2, queue.shape[1]), np.int64),
             best_queue=queue.copy(),
             best_length=length.copy(),

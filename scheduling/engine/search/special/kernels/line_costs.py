@@ -45,10 +45,14 @@ class Queues(NamedTuple):
     where: Ints2
     """Each task's line and place."""
     setup: Ints2
-    """This and the next three hold, for each place, the state that the lots before it leave."""
+    """This and the next four hold, for each place, the state that the lots before it leave."""
     end: Ints2
     cost: Floats2
     late: Floats2
+    felt: Floats2
+    """Lateness times stress."""
+    stress: Floats
+    """By task, how many times its lateness counts on the way."""
     spare: Ints2
     best_queue: Ints2
     best_length: Ints
@@ -67,6 +71,10 @@ class Rates(NamedTuple):
     target: float
     late_money: float
     """If not 0, the best is judged with lateness as a cost at this rate."""
+    greed: float
+    """The share of the moves that look for the place with the cheapest changeovers."""
+    reach: int
+    """In places."""
 
 
 @helper
@@ -143,7 +151,7 @@ def overrun(rates: Rates, end: int) -> float:
 def penalty_from(state: Queues, rates: Rates, line: int, place: int) -> float:
     """For the lateness from this place on, and for the line's end."""
     count = state.length[line]
-    late = state.late[line, count] - state.late[line, place]
+    late = state.felt[line, count] - state.felt[line, place]
     return float(rates.late * late + overrun(rates, state.end[line, count]))
 
 
@@ -164,7 +172,7 @@ def penalty_after(
             option = option_for(shop, state, origin, place, line)
             setup, ticks, _ = change(shop, line, setup, option)
             end, late = run(shop, line, option, end, ticks)
-            total += rates.late * late
+            total += rates.late * late * float(state.stress[shop.options[option, TASK]])
             if total > limit:
                 return total
     return total + overrun(rates, end)
@@ -181,4 +189,5 @@ def recount(shop: LineShop, state: Queues, line: int, low: int) -> None:
         state.cost[line, place + 1] = state.cost[line, place] + cost
         state.late[line, place + 1] = state.late[line, place] + late
         task = shop.options[option, TASK]
+        state.felt[line, place + 1] = state.felt[line, place] + late * state.stress[task]
         state.where[task, 0], state.where[task, 1] = line, place

@@ -3,12 +3,17 @@
 from scheduling.engine.search.special.kernels.arrays import below, helper, tolerance, uniform
 from scheduling.engine.search.special.kernels.line_costs import (
     LINE,
+    NONE,
+    REFUSED,
     SETUP,
+    WORK,
     LineShop,
+    Places,
     Queues,
     Rates,
     Splice,
     added_cost,
+    change,
     option_for,
     penalty_after,
     penalty_from,
@@ -18,7 +23,9 @@ from scheduling.engine.search.special.kernels.line_costs import (
 LONGEST_BLOCK = 12
 """In lots, on each side of the one that is drawn."""
 REACHES = 4
-"""A block goes at most 2, 4, 8 and so on places from its time: so many choices."""
+"""A block goes at most 1, 2, 4 and so on times the reach from its time: so many choices."""
+NOISE = 0.3
+"""In looking for the cheapest place, in typical changeovers."""
 LOTS_PER_LOOK = 100
 """For each so many lots, one more move is taken between two looks for a new best."""
 DUST = 1e-6
@@ -51,37 +58,93 @@ def block_around(shop: LineShop, state: Queues, line: int, place: int) -> tuple[
 
 
 @helper
-def place_near(shop: LineShop, state: Queues, option: int, tick: int) -> int:
-    """A place on the option's line near this tick, often beside a lot with the same setup."""
-    line, seed = shop.options[option, LINE], state.seed
+def places_near(state: Queues, rates: Rates, line: int, tick: int) -> Places:
     count, low, high = state.length[line], 0, state.length[line]
     while low < high:
         middle = (low + high) >> 1
         low, high = (middle + 1, high) if state.end[line, middle] < tick else (low, middle)
-    reach = 2 << below(seed, REACHES)
-    low, high = max(0, low - reach), min(count, low + reach)
-    place = near = low + below(seed, high - low + 1)
-    for _ in range(high - low if below(seed, 3) == 0 else 0):
-        near = near + 1 if near < high else low + 1
-        if state.setup[line, near] == shop.options[option, SETUP]:
-            return near - below(seed, 2)
+    reach = rates.reach << below(state.seed, REACHES)
+    return line, max(0, low - reach), min(count, low + reach)
+
+
+@helper
+def draw_place(state: Queues, near: Places, setup: int) -> int:
+    """Often beside a lot with this setup."""
+    line, low, high = near
+    place = other = low + below(state.seed, high - low + 1)
+    for _ in range(high - low if below(state.seed, 3) == 0 else 0):
+        other = other + 1 if other < high else low + 1
+        if state.setup[line, other] == setup:
+            return other - below(state.seed, 2)
     return place
 
 
 @helper
-def draw_move(shop: LineShop, state: Queues) -> tuple[int, tuple[Splice, Splice]]:
+def cheapest_place(shop: LineShop, state: Queues, block: Places, near: Places, gap: Places) -> int:
+    """Where the block adds least to the changeovers, once the lots of `gap` have left that line."""
+    (origin, first, last), (line, low, high) = block, near
+    head = option_for(shop, state, origin, first, line)
+    tail = option_for(shop, state, origin, last - 1, line)
+    least, chosen = REFUSED, gap[1]
+    for place in range(low, high + 1 if min(head, tail) > NONE else 0):
+        if gap[1] < place <= gap[2] or (origin == line and place == first):
+            continue
+        before, following = state.setup[line, place], gap[2] if place == gap[1] else place
+        added = change(shop, line, before, head)[2]
+        if following < state.length[line]:
+            option = state.queue[line, following]
+            added += change(shop, line, change(shop, line, before, tail)[0], option)[2]
+            added -= change(shop, line, before, option)[2]
+        # Noise settles ties, and gives the next best places their turn.
+        added += NOISE * shop.typical_cost * uniform(state.seed)
+        if added < least:
+            least, chosen = added, place
+    return chosen
+
+
+@helper
+def exchange(gap: Places, block: Places, place: int) -> Splice:
+    """Takes the lots of `gap` off their line, and puts the block in at this place."""
+    line, low, high = gap
+    if place <= low:
+        return (line, place, high), (block, (line, place, low), (line, 0, 0))
+    return (line, low, place), ((line, high, place), block, (line, 0, 0))
+
+
+@helper
+def draw_option(shop: LineShop, state: Queues, task: int) -> int:
+    """Of two at random, often the quicker."""
+    first, count = shop.first_option[task], shop.first_option[task + 1] - shop.first_option[task]
+    one, two = first + below(state.seed, count), first + below(state.seed, count)
+    quicker = count > 2 and shop.options[two, WORK] < shop.options[one, WORK]
+    return int(two if quicker else one)
+
+
+@helper
+def draw_move(shop: LineShop, state: Queues, rates: Rates) -> tuple[int, tuple[Splice, Splice]]:
     """How many lines change, and the splice of each."""
-    task = below(state.seed, len(state.where))
-    line, place, option = state.where[task, 0], state.where[task, 1], shop.first_option[task]
-    option += below(state.seed, shop.first_option[task + 1] - option)
-    other, nothing = shop.options[option, LINE], (line, 0, 0)
+    seed = state.seed
+    task = below(seed, len(state.where))
+    line, place = state.where[task, 0], state.where[task, 1]
+    option = draw_option(shop, state, task)
+    other, tick = shop.options[option, LINE], state.end[line, place]
     low, high = block_around(shop, state, line, place)
-    first = last = place_near(shop, state, option, state.end[line, place])
-    if below(state.seed, 3) == 0 and first < state.length[other]:
+    own, near = (line, low, high), places_near(state, rates, other, tick)
+    first = last = draw_place(state, near, shop.options[option, SETUP])
+    greedy, swaps = uniform(seed) < rates.greed, below(seed, 5) < 2 and first < state.length[other]
+    if swaps:
         first, last = block_around(shop, state, other, first)
     if other != line:
-        own, theirs = (line, low, high), (other, first, last)
-        return 2, ((theirs, (own, nothing, nothing)), (own, (theirs, nothing, nothing)))
+        theirs, here, there = (other, first, last), low, first
+        if greedy:
+            there = cheapest_place(shop, state, own, near, theirs)
+        if greedy and swaps:
+            here = cheapest_place(shop, state, theirs, places_near(state, rates, line, tick), own)
+        if not swaps:
+            theirs = other, there, there
+        return 2, (exchange(theirs, own, there), exchange(own, theirs, here))
+    if greedy and not swaps:
+        first = last = cheapest_place(shop, state, own, near, own)
     if last <= low:
         low, high, first, last = first, last, low, high
     splice = (line, low, last), ((line, first, last), (line, high, first), (line, low, high))
@@ -148,7 +211,7 @@ def resequence(shop: LineShop, state: Queues, rates: Rates, moves: int) -> None:
     keep_if_best(state, rates)
     taken, interval = 0, 1 + len(state.where) // LOTS_PER_LOOK
     for _ in range(moves):
-        count, splices = draw_move(shop, state)
+        count, splices = draw_move(shop, state, rates)
         if count and is_taken(shop, state, rates, count, splices):
             apply(shop, state, count, splices)
             taken += 1

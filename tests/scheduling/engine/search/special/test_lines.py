@@ -142,3 +142,15 @@ def test_it_is_among_the_searches_only_where_it_suits():
         names = [each.name for each in contenders(supplied, first_solution(shop))]
         assert ("Line sequencing" in names) == (shop is plain)
         assert LineAnnealer().work(first_solution(shop), counted()).exhausted == (shop is not plain)
+
+
+def test_it_also_tries_the_lots_of_single_orders():
+    """Two orders share a lot of red in the first plan. Each gets its own, on the same modes."""
+    shop = paint_line({"c1": 3})
+    shop.operation("red", item="red", duration=0.5, duration_per=0.5, on="line", setup="c0")
+    shop.order("first", "red", due=100)
+    shop.order("second", "red", due=101)
+    first = first_solution(shop)
+    base = LineAnnealer(first).work(first, counted()).base
+    assert (len(first.network.nodes), len(base.network.nodes)) == (2, 3)
+    assert base.schedule.instance.catalog is first.schedule.instance.catalog
