@@ -7,12 +7,14 @@ from scheduling.engine.search.special.kernels import (
     line_moves,
     priority_rules,
     projection,
+    shop_annealing,
     tabu,
 )
 
 ENTRY_POINTS = (
     annealing.advance,
     tabu.search,
+    shop_annealing.anneal_shop,
     priority_rules.dispatch,
     projection.iterate,
     campaigns.anneal,

@@ -5,7 +5,12 @@ from functools import partial
 from scheduling.engine.search.driver import Contender
 from scheduling.engine.search.local.replenishment import Replenishment
 from scheduling.engine.search.slices import Searcher, Solution
-from scheduling.engine.search.special.suitability import crew_pools, is_job_shop, is_line_shop
+from scheduling.engine.search.special.suitability import (
+    crew_pools,
+    is_due_date_shop,
+    is_job_shop,
+    is_line_shop,
+)
 from scheduling.engine.settings import SearchMethod
 from scheduling.engine.supply.orders import Supplied
 
@@ -17,6 +22,8 @@ def contenders(supplied: Supplied, first: Solution) -> list[Contender]:
         local.append(Contender("Local search", partial(local_search, Replenishment(supplied)), 1.0))
     if not first.stability and is_job_shop(first):
         local.append(Contender("Tabu search", tabu_search, 1.0))
+    if not first.stability and is_due_date_shop(first):
+        local.append(Contender("Job-shop annealing", job_shop_annealing, 3.0))
     if not first.stability and crew_pools(first.schedule):
         local.append(Contender("Campaign annealing", campaign_annealing, 1.0))
     if not first.stability and is_line_shop(first.schedule):
@@ -40,6 +47,12 @@ def tabu_search() -> Searcher:
     from scheduling.engine.search.special.critical_path import TabuSearch
 
     return TabuSearch()
+
+
+def job_shop_annealing() -> Searcher:
+    from scheduling.engine.search.special.late_jobs import JobShopAnnealer
+
+    return JobShopAnnealer()
 
 
 def campaign_annealing() -> Searcher:

@@ -9,7 +9,7 @@ from scheduling.engine.schedule.bookings import Booking
 from scheduling.engine.search.slices import Effort, Proposal, Solution
 from scheduling.engine.search.special.kernels import campaigns as kernel
 from scheduling.engine.search.special.kernels.arrays import Ints2, ints
-from scheduling.engine.search.special.kernels.campaign_moves import State
+from scheduling.engine.search.special.kernels.campaign_moves import MillState
 from scheduling.engine.search.special.kernels.playout import CREW_WORK, TURNS
 from scheduling.engine.search.special.mill import MillTables
 from scheduling.engine.search.special.pacing import bursts, kernel_for
@@ -113,8 +113,8 @@ class Round:
         others = (booking for booking in tables.schedule if booking.step not in steps)
         return [*tables.bookings(plan, playout), *others]
 
-    def _state(self, genes: Ints2, seed: int) -> State:
-        return State(
+    def _state(self, genes: Ints2, seed: int) -> MillState:
+        return MillState(
             genes=genes,
             best=genes.copy(),
             best_score=np.full(4, np.inf),

@@ -75,7 +75,7 @@ class Walk:
         self.lower_bound, self.offered, self.fruitless = starts.lower_bound, LONG, 0
         path, ends, tails, barred = np.zeros((4, self.size + 1), np.int64)
         elite, counters = np.zeros((3, self.size), np.int64), np.zeros(4, np.int64)
-        self.state = tabu.State(path, ends, tails, barred, elite, counters, ints([seed]))
+        self.state = tabu.TabuState(path, ends, tails, barred, elite, counters, ints([seed]))
         self.start_from(tables.saved(tables.schedule))
 
     @property

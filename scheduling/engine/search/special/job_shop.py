@@ -1,6 +1,6 @@
 """A job shop as the kernels' arrays, in the working time that its resources share, and back."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from itertools import product
 
 import numpy as np
@@ -22,14 +22,17 @@ Team = tuple[int, int]
 class ShopTables:
     """Its tasks are the steps in their order, which is topological."""
 
-    def __init__(self, schedule: Schedule) -> None:
+    def __init__(self, schedule: Schedule, promised: Container[int] = ()) -> None:
+        """The `promised` steps are tasks even if they only ship."""
         self.schedule, self.setups = schedule, Setups()
         self.bookings: list[Booking] = []
         self.shipments: list[Booking] = []
         """Those that nothing waits for, which are no part of the makespan."""
         for booking in sorted(schedule, key=lambda booking: booking.step):
             counts = booking.mode.alternative >= 0 or schedule.instance.links_out[booking.step]
-            (self.bookings if counts else self.shipments).append(booking)
+            (self.bookings if counts or booking.step in promised else self.shipments).append(
+                booking
+            )
         self.time = next(booking.mode.time for booking in schedule if is_loaded(booking))
         self.choices = [self._choices(booking) for booking in self.bookings]
         self.modes = [mode for each in self.choices for _, mode in each.values()]

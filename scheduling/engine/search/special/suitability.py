@@ -34,9 +34,25 @@ def is_disjunctive(mode: Mode) -> bool:
 
 
 def is_job_shop(solution: Solution) -> bool:
-    """Whether the makespan counts, and all loaded work is disjunctive, free and on one calendar."""
-    schedule, instance = solution.schedule, solution.schedule.instance
-    if solution.objective.kind != Objective.MAKESPAN or solution.objective.hard or schedule.held:
+    """Whether the makespan counts, in a shop that a disjunctive graph describes."""
+    objective = solution.objective
+    return (
+        objective.kind == Objective.MAKESPAN
+        and not objective.hard
+        and fits_graph(solution.schedule)
+    )
+
+
+def is_due_date_shop(solution: Solution) -> bool:
+    """Whether lateness counts, in a shop of several stages that a disjunctive graph describes."""
+    schedule, counts = solution.schedule, solution.objective.kind == Objective.LATENESS
+    return counts and fits_graph(schedule) and not is_single_stage(schedule)
+
+
+def fits_graph(schedule: Schedule) -> bool:
+    """Whether all loaded work is disjunctive, free and on one calendar."""
+    instance = schedule.instance
+    if schedule.held:
         return False
     modes: set[Mode] = set()
     for booking in schedule:

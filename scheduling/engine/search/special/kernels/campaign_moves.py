@@ -27,7 +27,7 @@ from scheduling.engine.search.special.kernels.playout import (
 OPTION, RUNS, RANK, BIAS, FOLLOWING, PREVIOUS, WORK = range(7)
 
 
-class State(NamedTuple):
+class MillState(NamedTuple):
     genes: Ints2
     """The rows of the plan and each campaign's crew work, for saving it and for undoing a move."""
     best: Ints2
@@ -43,7 +43,7 @@ class State(NamedTuple):
 
 
 @helper
-def put(state: State, row: int, column: int, value: int) -> None:
+def put(state: MillState, row: int, column: int, value: int) -> None:
     if state.genes[row, column] != value:
         state.journal[0, 0] += 1
         noted = state.journal[state.journal[0, 0]]
@@ -52,7 +52,7 @@ def put(state: State, row: int, column: int, value: int) -> None:
 
 
 @helper
-def undo(state: State) -> None:
+def undo(state: MillState) -> None:
     """Leaves the undone values in the journal, which so still tells what has changed."""
     for i in range(state.journal[0, 0], 0, -1):
         row, column, old = state.journal[i, 0], state.journal[i, 1], state.journal[i, 2]
@@ -60,7 +60,7 @@ def undo(state: State) -> None:
 
 
 @helper
-def fill(mill: Mill, plan: Sequences, state: State, campaign: int) -> int:
+def fill(mill: Mill, plan: Sequences, state: MillState, campaign: int) -> int:
     """Gives the slots their runs, in rank order, and tells the crew work."""
     left, work = mill.campaigns[campaign, QUANTITY], 0
     for i in range(mill.campaigns[campaign, FIRST_SLOT], mill.campaigns[campaign + 1, FIRST_SLOT]):
@@ -76,7 +76,9 @@ def fill(mill: Mill, plan: Sequences, state: State, campaign: int) -> int:
 
 
 @helper
-def relocate(mill: Mill, plan: Sequences, state: State, slot: int, option: int, after: int) -> None:
+def relocate(
+    mill: Mill, plan: Sequences, state: MillState, slot: int, option: int, after: int
+) -> None:
     """`after` is a slot on the option's machine or its node, or -1 for any place there."""
     put(state, FOLLOWING, plan.previous[slot], plan.following[slot])
     put(state, PREVIOUS, plan.following[slot], plan.previous[slot])
@@ -95,7 +97,7 @@ def relocate(mill: Mill, plan: Sequences, state: State, slot: int, option: int, 
 
 
 @helper
-def any_option(mill: Mill, state: State, campaign: int) -> int:
+def any_option(mill: Mill, state: MillState, campaign: int) -> int:
     first = mill.campaigns[campaign, FIRST_OPTION]
     return int(first + below(state.seed, mill.campaigns[campaign + 1, FIRST_OPTION] - first))
 
@@ -109,7 +111,7 @@ def allowed(mill: Mill, plan: Sequences, slot: int, option: int) -> bool:
 
 
 @helper
-def slot_on(plan: Sequences, state: State, machine: int) -> int:
+def slot_on(plan: Sequences, state: MillState, machine: int) -> int:
     """One of the machine's cycles, or -1."""
     node, found, count = len(plan.option) + machine, -1, 0
     each = plan.following[node]
@@ -121,7 +123,7 @@ def slot_on(plan: Sequences, state: State, machine: int) -> int:
 
 
 @helper
-def disturb(mill: Mill, plan: Sequences, state: State, slot: int, rough: bool) -> int:
+def disturb(mill: Mill, plan: Sequences, state: MillState, slot: int, rough: bool) -> int:
     """Makes one random change around a slot. Gives a second slot that it touched, or the same."""
     seed, campaign = state.seed, mill.campaign_of[slot]
     kind, option = below(seed, 8 if rough else 12), any_option(mill, state, campaign)
@@ -155,7 +157,7 @@ def disturb(mill: Mill, plan: Sequences, state: State, slot: int, rough: bool) -
 
 
 @helper
-def refill(mill: Mill, plan: Sequences, state: State, campaign: int) -> int:
+def refill(mill: Mill, plan: Sequences, state: MillState, campaign: int) -> int:
     """The crew work that the move adds to a campaign."""
     before = state.genes[WORK, campaign]
     put(state, WORK, campaign, fill(mill, plan, state, campaign))
@@ -163,7 +165,7 @@ def refill(mill: Mill, plan: Sequences, state: State, campaign: int) -> int:
 
 
 @helper
-def matters(plan: Sequences, state: State) -> bool:
+def matters(plan: Sequences, state: MillState) -> bool:
     """Whether the move changed a cycle that is in use."""
     for i in range(1, state.journal[0, 0] + 1):
         row, slot = state.journal[i, 0], state.journal[i, 1]

@@ -16,7 +16,7 @@ from scheduling.engine.search.special.kernels.campaign_moves import (
     FOLLOWING,
     OPTION,
     RUNS,
-    State,
+    MillState,
     disturb,
     matters,
     refill,
@@ -97,7 +97,7 @@ def machine_load(mill: Mill, plan: Sequences, weights: Weights, machine: int) ->
 
 
 @helper
-def reload(mill: Mill, plan: Sequences, state: State, weights: Weights) -> float:
+def reload(mill: Mill, plan: Sequences, state: MillState, weights: Weights) -> float:
     """Updates the charge of each machine that the journal bears on, and gives the change."""
     change = 0.0
     for i in range(1, state.journal[0, 0] + 1):
@@ -112,7 +112,7 @@ def reload(mill: Mill, plan: Sequences, state: State, weights: Weights) -> float
 
 
 @helper
-def keep_if_best(state: State, main: float, cost: float, delay: float, last: int) -> None:
+def keep_if_best(state: MillState, main: float, cost: float, delay: float, last: int) -> None:
     best = state.best_score
     if (main, cost, delay) < (best[0], best[1], best[2]):
         best[0], best[1], best[2], best[LAST_END] = main, cost, delay, last
@@ -122,7 +122,9 @@ def keep_if_best(state: State, main: float, cost: float, delay: float, last: int
 
 
 @helper
-def judge(mill: Mill, plan: Sequences, playout: Playout, state: State, weights: Weights) -> float:
+def judge(
+    mill: Mill, plan: Sequences, playout: Playout, state: MillState, weights: Weights
+) -> float:
     """Plays the plan out, keeps it if it is the best, and gives its cost for annealing."""
     play_out(mill, plan, playout)
     last, late, delay, cost = 0, BREACH * playout.totals[OVERLAP], 0.0, playout.totals[COST]
@@ -154,7 +156,7 @@ def judge(mill: Mill, plan: Sequences, playout: Playout, state: State, weights: 
 
 
 def anneal(
-    mill: Mill, plan: Sequences, playout: Playout, state: State, weights: Weights, moves: int
+    mill: Mill, plan: Sequences, playout: Playout, state: MillState, weights: Weights, moves: int
 ) -> None:
     """`moves` counts playouts, or as much work in estimates."""
     for campaign in range(len(mill.campaigns) - 1):

@@ -32,7 +32,7 @@ MOST_CANDIDATES = 100
 """Of a longer critical path, a move looks at one stretch of this many tasks."""
 
 
-class State(NamedTuple):
+class TabuState(NamedTuple):
     path: Ints
     end_without: Ints
     tail_without: Ints
@@ -55,7 +55,7 @@ class Tuning(NamedTuple):
 
 
 @helper
-def critical_path(shop: Shop, graph: Graph, state: State, makespan: int) -> int:
+def critical_path(shop: Shop, graph: Graph, state: TabuState, makespan: int) -> int:
     """Fills `path` with one longest path, drawn at random, and gives its length."""
     task, ties, length = -1, 0, 0
     for each in range(len(graph.order)):
@@ -104,7 +104,7 @@ def may_precede(shop: Shop, graph: Graph, task: int, seat: int) -> bool:
 
 
 @helper
-def estimate_without(shop: Shop, graph: Graph, state: State, task: int, undo: bool) -> None:
+def estimate_without(shop: Shop, graph: Graph, state: TabuState, task: int, undo: bool) -> None:
     """Carries the gain from an unlinked task along its sequences as far as it lasts."""
     ends, tails = state.end_without, state.tail_without
     for own in range(2 * task, 2 * task + 2):
@@ -139,7 +139,13 @@ def first_place(shop: Shop, graph: Graph, resource: int, head: int) -> tuple[int
 
 @helper
 def best_place(
-    shop: Shop, graph: Graph, state: State, task: int, option: int, job: tuple[int, int], limit: int
+    shop: Shop,
+    graph: Graph,
+    state: TabuState,
+    task: int,
+    option: int,
+    job: tuple[int, int],
+    limit: int,
 ) -> tuple[int, int, int]:
     """The shortest path through the unlinked task in this option, and the seats that it follows.
 
@@ -188,7 +194,7 @@ def best_place(
 
 @helper
 def best_move(
-    shop: Shop, graph: Graph, state: State, tuning: Tuning, length: int
+    shop: Shop, graph: Graph, state: TabuState, tuning: Tuning, length: int
 ) -> tuple[int, int, int, int]:
     """The task, option and seats to follow of the best move that is not tabu; task -1 for none."""
     now, best, move, ties = state.counters[ITERATION], LONG, (-1, -1, -1, -1), 0
@@ -223,7 +229,7 @@ def best_move(
 
 
 @helper
-def keep_if_elite(graph: Graph, state: State, makespan: int) -> None:
+def keep_if_elite(graph: Graph, state: TabuState, makespan: int) -> None:
     counters = state.counters
     counters[STALE] += 1
     if makespan <= counters[ELITE]:
@@ -235,7 +241,7 @@ def keep_if_elite(graph: Graph, state: State, makespan: int) -> None:
             save(graph, state.elite)
 
 
-def search(shop: Shop, graph: Graph, state: State, tuning: Tuning, moves: int) -> None:
+def search(shop: Shop, graph: Graph, state: TabuState, tuning: Tuning, moves: int) -> None:
     """Goes on from where it was, or from the elite schedule once its patience is spent."""
     counters, size = state.counters, len(graph.order)
     low, high = 0, size - 1
