@@ -23,38 +23,41 @@ from scheduling.engine.settings import Objective
 
 
 class Cooling(NamedTuple):
-    """The first and the last temperature of a round, for each figure."""
+    """How a round goes. A pair holds a first and a last value."""
 
-    cost: tuple[float, float]
-    """In typical changeovers."""
-    late: tuple[float, float]
-    """In lengths of a lot, times the mean weight of a lot's orders."""
-    end: tuple[float, float]
-    """Of a line, in lengths of a lot."""
+    cost: tuple[float, float] = (20.0, 20.0)
+    """Temperatures for the cost, in typical changeovers."""
+    late: tuple[float, float] = (0.05, 0.001)
+    """For lateness, in lengths of a lot times the mean weight of a lot's orders."""
+    end: tuple[float, float] = (0.02, 0.002)
+    """For a line's end, in lengths of a lot."""
+    target: tuple[float, float] = (0.9, 0.98)
+    """The share of the best makespan after which a line's end is penalised."""
     stress: float = 0.0
-    """Over a round, the logarithm of a lot's stress rises this much while it is late."""
+    """How much the logarithm of a lot's stress would rise if it were late all the round."""
+    moves_per_pair: int = 600
+    """Of lots. The round has converged after this many."""
+    greed: float = 0.1
+    reach: int = 2
+    """These two are as in `Rates`."""
 
 
-THRIFTY = Cooling(cost=(0.5, 0.05), late=(0.7, 0.005), end=(0.2, 0.04), stress=80.0)
+THRIFTY = Cooling(cost=(0.5, 0.05), late=(0.7, 0.005), stress=80.0, moves_per_pair=1500)
 """Short changeovers free the time that then ends the lateness."""
-CAUTIOUS = Cooling(cost=(0.25, 0.04), late=(0.02, 0.002), end=(0.02, 0.002), stress=80.0)
+CAUTIOUS = Cooling(cost=(0.25, 0.04), late=(0.02, 0.002), stress=80.0)
 """Cuts the cost without straying far from the leading figure."""
-PUNCTUAL = Cooling(cost=(1.0, 0.3), late=(0.3, 0.02), end=(0.2, 0.04))
-HOT = Cooling(cost=(20.0, 20.0), late=(3.0, 0.05), end=(0.2, 0.04))
-"""These two are for the leading figure alone: where little is late, and where much is."""
-SHORTEST = Cooling(cost=(20.0, 20.0), late=(0.05, 0.001), end=(0.14, 0.035))
+PUNCTUAL = Cooling(cost=(3.0, 1.0), late=(0.15, 0.01), greed=0.3, reach=8)
+HOT = Cooling(late=(3.0, 0.05), greed=0.2, reach=4)
+"""For lateness: where little is late, and where much is."""
+PACKING = Cooling(end=(0.14, 0.035), target=(0.5, 0.8), moves_per_pair=1500, greed=0.7, reach=8)
+LEVELLING = Cooling(end=(0.08, 0.03), target=(0.8, 0.95), greed=0.7, reach=8)
+"""For the makespan: by shortening all the lines, and then the longest."""
 ON_TIME = [THRIFTY, CAUTIOUS]
-LATE = [THRIFTY, PUNCTUAL, HOT, CAUTIOUS]
-MAKESPAN = [SHORTEST, SHORTEST, SHORTEST, CAUTIOUS]
+LATE = [THRIFTY, PUNCTUAL, HOT, PUNCTUAL, HOT, PUNCTUAL, CAUTIOUS]
+MAKESPAN = [PACKING, LEVELLING, PACKING, LEVELLING, CAUTIOUS]
 MOST_STRESS = 1000.0
 RELIEF = 0.1
 """How fast the stress of a lot that is on time falls, beside how fast it would rise."""
-TARGET = 0.5, 0.8
-"""First and last: the share of the best makespan after which a line's end is penalised."""
-DUE_DATE_MOVES, MAKESPAN_MOVES = (0.1, 2), (0.7, 8)
-"""Greed and reach. Without due dates, a lot may go far if that shortens the changeovers."""
-MOVES_PER_LOT, MOVES_PER_PAIR = 400_000, 1_500
-"""A round has converged after this many."""
 MOVES_PER_SECOND = 3e6
 """The pace by which counted work is measured."""
 UNSHARED_SHARE = 0.8
@@ -125,7 +128,7 @@ class LineRound:
     def __init__(self, tables: LineTables, kernel: Entry, cooling: Cooling, seed: int) -> None:
         self.tables, self.kernel, self.cooling = tables, kernel, cooling
         shop, lots, self.state = tables.shop, len(tables.bookings), tables.present(seed)
-        self.most_moves = lots * min(MOVES_PER_LOT, MOVES_PER_PAIR * lots)
+        self.most_moves = cooling.moves_per_pair * lots**2
         quickest = np.minimum.reduceat(shop.options[:, WORK], shop.first_option[:-1])
         self.lot_ticks = float(quickest.mean() + shop.changeovers[:, 0].mean() / 2) + 1
         self.lot_weight = max(1.0, shop.dues[:, 1].sum() / lots)
@@ -152,8 +155,9 @@ class LineRound:
         return self.tables.proposal(best)
 
     def _rates(self, cooled: float) -> Rates:
-        objective = self.tables.objective
-        cost, late, end = (1 / between(*ends, cooled) for ends in self.cooling[:3])
+        objective, cooling = self.tables.objective, self.cooling
+        temperatures = cooling.cost, cooling.late, cooling.end
+        cost, late, end = (1 / between(*ends, cooled) for ends in temperatures)
         cost, late = cost / self.tables.typical_cost, late / self.lot_ticks / self.lot_weight
         in_money = objective.kind == Objective.COST and not objective.hard
         late_money = objective.tick_cost if in_money else 0.0
@@ -161,8 +165,8 @@ class LineRound:
             late = min(late, cost * late_money)
             cost = max(cost, late / late_money)
         if objective.kind != Objective.MAKESPAN:
-            return Rates(cost, late, 0.0, 0.0, late_money, *DUE_DATE_MOVES)
+            return Rates(cost, late, 0.0, 0.0, late_money, cooling.greed, cooling.reach)
         last = min(self.end, self.state.best[1]) + 1
-        target = last * between(*TARGET, cooled)
+        target = last * between(*cooling.target, cooled)
         overrun = end / self.lot_ticks / (2 * (last - target))
-        return Rates(cost, late, overrun, target, 0.0, *MAKESPAN_MOVES)
+        return Rates(cost, late, overrun, target, 0.0, cooling.greed, cooling.reach)
