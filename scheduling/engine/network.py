@@ -219,4 +219,4 @@ class Network:
     notes: tuple[Note, ...] = ()
     ahead: Ahead = IN_TURN
     forced: bool = False
-    """No other lots could do better, so a bound for these holds for the whole problem."""
+    """Set only in plans that release 1.0.0 stored, and no longer read."""

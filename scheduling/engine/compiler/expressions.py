@@ -112,14 +112,11 @@ class Expressions(Emitter):
                     self.test(test), partial(self.value, body), partial(self.value, other)
                 )
             case ast.BoolOp(operator, [first, *rest]):
-                left = self.value(first)
-                right = partial(self.value, ast.BoolOp(operator, rest) if rest[1:] else rest[0])
-                pair = (
-                    (right, lambda: left)
-                    if isinstance(operator, ast.And)
-                    else (lambda: left, right)
-                )
-                return self.either(self.truth(left), *pair)
+                known = self.value(first)
+                later = partial(self.value, ast.BoolOp(operator, rest) if rest[1:] else rest[0])
+                if isinstance(operator, ast.And):
+                    return self.either(self.truth(known), later, lambda: known)
+                return self.either(self.truth(known), lambda: known, later)
         raise UntranslatableError(f"{ast.unparse(node)} cannot be compiled")
 
     def test(self, node: ast.expr) -> Any:

@@ -85,7 +85,7 @@ class Memory:
             block[:2] = extensions[-1].ctypes.data, len(extensions[-1])
 
         self._refill = ctypes.CFUNCTYPE(None, ctypes.c_int64)(refill)
-        block[2] = ctypes.cast(self._refill, ctypes.c_void_p).value
+        block[2] = ctypes.cast(self._refill, ctypes.c_void_p).value or 0
         self.block[self._pointers] = self.base + WORD_BYTES * self.block[self._pointers]
         self.block.view(np.float64)[list(self._floats)] = list(self._floats.values())
         self.address = self.base + WORD_BYTES * start

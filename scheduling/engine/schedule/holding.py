@@ -8,7 +8,7 @@ from scheduling.engine.instance.materials import amount, batches
 from scheduling.engine.instance.plant import Plant
 from scheduling.engine.network import Material, Network
 from scheduling.engine.schedule.bookings import Booking
-from scheduling.engine.schedule.objective import ObjectiveFunction
+from scheduling.engine.schedule.objective import ObjectiveFunction, Score
 from scheduling.engine.schedule.retiming import retime
 from scheduling.engine.schedule.schedule import Schedule
 from scheduling.engine.settings import Objective
@@ -39,21 +39,14 @@ def holding_cost(plant: Plant, changes: Iterable[Change]) -> float:
     return cost
 
 
-def holding_cost_of(network: Network, schedule: Schedule, objective: ObjectiveFunction) -> float:
-    """What retiming adds to the schedule's cost: holding, and any change in changeovers and holds.
-
-    It is 0 if the objective does not count it.
-    """
-    plant = schedule.instance.plant
-    valued = plant.settings.holding_rate and any(item.cost for item in plant.problem.items)
-    if objective.kind != Objective.COST or not (valued or schedule.held):
-        return 0.0
+def score_as_timed(network: Network, schedule: Schedule, objective: ObjectiveFunction) -> Score:
+    """Money depends on when work is done, so it is counted as the plan will have it: retimed."""
+    score = objective.score(schedule)
+    if objective.kind != Objective.COST:
+        return score
     retime(retimed := schedule.copy(), objective)
-    before, after = (
-        sum(c.cost for c in each.changeovers.values()) + sum(h.money for h in each.held.values())
-        for each in (schedule, retimed)
-    )
-    return holding_cost(plant, stock_changes(network, retimed)) + after - before
+    holding = holding_cost(schedule.instance.plant, stock_changes(network, retimed))
+    return score._replace(main=objective.score(retimed, holding).main)
 
 
 def node_spans(network: Network, schedule: Schedule) -> list[tuple[int, int]]:

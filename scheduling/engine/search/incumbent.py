@@ -5,7 +5,7 @@ from decimal import Decimal
 from threading import Lock
 
 from scheduling.engine.network import Network
-from scheduling.engine.schedule.holding import holding_cost_of
+from scheduling.engine.schedule.holding import score_as_timed
 from scheduling.engine.schedule.objective import BROKEN, ObjectiveFunction, promises, weights
 from scheduling.engine.schedule.schedule import Schedule
 from scheduling.engine.schedule.stability import Stability
@@ -23,7 +23,7 @@ def scored(
 ) -> Solution:
     plant = schedule.instance.plant
     objective = ObjectiveFunction(plant, promises(plant, network.shipments))
-    score = objective.score(schedule, holding_cost_of(network, schedule, objective))
+    score = score_as_timed(network, schedule, objective)
     return Solution(network, schedule, objective, score, short, stability)
 
 

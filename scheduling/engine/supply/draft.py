@@ -1,6 +1,6 @@
 """A network in the making, with its first schedule. All of it can be undone."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable
 from decimal import Decimal
 from typing import NamedTuple
@@ -19,7 +19,6 @@ from scheduling.engine.network import (
     Note,
     Shipment,
     Step,
-    StepKind,
     Window,
 )
 from scheduling.engine.schedule.schedule import Schedule
@@ -102,9 +101,6 @@ class Draft:
         self.notes: list[Note] = []
         self.had_choices = False
         self.trials = 0
-        self.takers: dict[StockItem, set[str]] = defaultdict(set)
-        self.shared: set[StockItem] = set()
-        """Stock items of which an order took something that was not made for it."""
         self.withdrawals: dict[StockItem, list[tuple[int, Decimal]]] = defaultdict(list)
         """When how much of each opening stock is needed."""
         for stock, buffer in self.alternatives.buffers.items():
@@ -147,24 +143,4 @@ class Draft:
             shipments=tuple(self.shipments),
             notes=tuple(self.notes),
             ahead=ahead,
-            forced=self._forced(),
         )
-
-    def _forced(self) -> bool:
-        """Whether no lot could be split, merged, made differently or given to another order."""
-        if self.had_choices or any(len(self.takers[stock_item]) > 1 for stock_item in self.shared):
-            return False
-        if any(step.rigid for step in self.instance.steps):
-            return False
-        work = [step for step in self.instance.steps if step.kind == StepKind.WORK]
-        lots = Counter(alternative for step in work for alternative in step.ways)
-        for step in work:
-            for alternative in step.ways:
-                operation = self.instance.catalog.operation(alternative)
-                if not operation.loads and not operation.duration_per:
-                    continue
-                splits = step.quantity >= 2 * operation.size_minimum
-                most = operation.size_maximum
-                if splits or (lots[alternative] > 1 and (most is None or step.quantity < most)):
-                    return False
-        return True

@@ -37,7 +37,6 @@ class Netting:
             buffer = self.draft.alternatives.buffers.get(stock_item)
             self.sharing.note_allocation(stock_item, quantity)
         self._refuse_loop(stock_item, requirement)
-        self.draft.takers[stock_item].add(requirement.cause)
         owed = (
             self._make_up(stock_item, -buffer.onhand, requirement)
             if buffer and buffer.onhand < 0
@@ -84,8 +83,6 @@ class Netting:
                     if supply.node is None:
                         withdrawal = requirement.need, portions[-1].quantity
                         self.draft.schedule.append(self.draft.withdrawals[stock_item], withdrawal)
-                    if supply.cause != requirement.cause:
-                        self.draft.shared.add(stock_item)
         return portions
 
     def _in_time(self, supply: Supply, requirement: Requirement) -> bool:

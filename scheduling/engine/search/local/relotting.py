@@ -14,9 +14,9 @@ from scheduling.engine.search.local.state import LotTransfer, Search, SearchInve
 
 @kernel
 def relot(search: Search) -> None:
-    """Gives each lot the needs within the rule's window, as far as its longest task allows.
+    """Gives each lot the needs within the rule's window, up to the rule's longest task.
 
-    The inventories are listed downstream first, so each is sized for the lots that it then supplies.
+    The inventories are listed downstream first, so each is sized for the lots that it supplies.
     """
     for inventory in search.inventories:
         settle(search, True)
