@@ -35,7 +35,7 @@ BEST_MAKESPANS = {
 }
 """Of the job shops without setups, from github.com/ScheduleOpt/benchmarks."""
 
-MEAN_GAP_TARGETS = {"jobshop": 3, "families": 5}
+MEAN_GAP_TARGETS = {"jobshop": 1.5, "families": 5}
 """For a group, the most that its rows may be above their best known on average, in percent."""
 FAMILY_GAP_TARGET = 15
 

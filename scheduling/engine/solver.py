@@ -19,6 +19,7 @@ from scheduling.engine.replan.warm_start import WarmStart, must_stay, warm_start
 from scheduling.engine.schedule.objective import ObjectiveFunction, promises
 from scheduling.engine.schedule.retiming import retime
 from scheduling.engine.schedule.schedule import Schedule
+from scheduling.engine.schedule.stability import Stability
 from scheduling.engine.search.bounds import lots_are_forced, quick_bound
 from scheduling.engine.search.driver import Driver
 from scheduling.engine.search.incumbent import CLOSE, Incumbent, merit
@@ -163,7 +164,8 @@ class Solver:
 
     def _passes(self, solution: Solution) -> bool:
         try:
-            self._made = solution.schedule, self._plan_of(solution.network, solution.schedule)
+            plan = self._plan_of(solution.network, solution.schedule, solution.stability)
+            self._made = solution.schedule, plan
         except InvalidPlanError:
             if self.settings.work_limit:
                 raise
@@ -220,7 +222,8 @@ class Solver:
         best = self.incumbent.best
         if self._made[0] is not best.schedule:
             try:
-                self._made, self._rejected = (best.schedule, self._plan_of(*best[:2])), ""
+                plan = self._plan_of(best.network, best.schedule, best.stability)
+                self._made, self._rejected = (best.schedule, plan), ""
             except InvalidPlanError as error:
                 if self.settings.work_limit:
                     raise
@@ -236,9 +239,11 @@ class Solver:
             message = f"A better plan failed its check, so an earlier one is kept: {self._rejected}"
             yield Finding(kind=FindingKind.WARNING, subject="", message=message)
 
-    def _plan_of(self, network: Network, schedule: Schedule) -> Plan:
+    def _plan_of(
+        self, network: Network, schedule: Schedule, stability: Stability | None = None
+    ) -> Plan:
         objective = ObjectiveFunction(self.plant, promises(self.plant, network.shipments))
-        retime(schedule := schedule.copy(), objective, poll := self.stop.poll)
+        retime(schedule := schedule.copy(), objective, poll := self.stop.poll, stability)
         plan = assemble(network, schedule, poll)
         if not self._misses_a_hard_date(plan) and (faults := verify(self.problem, plan, poll=poll)):
             raise InvalidPlanError("; ".join(faults[:5]))

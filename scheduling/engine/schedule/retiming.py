@@ -26,6 +26,7 @@ from scheduling.engine.schedule.fitting import (
 from scheduling.engine.schedule.objective import ObjectiveFunction
 from scheduling.engine.schedule.replay import is_fixed
 from scheduling.engine.schedule.schedule import Schedule
+from scheduling.engine.schedule.stability import Stability
 from scheduling.engine.settings import Objective, Timing
 from scheduling.engine.stopping import Poll, carry_on
 from scheduling.engine.time.clock import NEVER
@@ -34,9 +35,17 @@ MOST_GAPS = 8
 """Later gaps on its line that a booking is tried in, the latest first."""
 
 
-def retime(schedule: Schedule, objective: ObjectiveFunction, poll: Poll = carry_on) -> None:
+def retime(
+    schedule: Schedule,
+    objective: ObjectiveFunction,
+    poll: Poll = carry_on,
+    stability: Stability | None = None,
+) -> None:
+    """With `stability`, work that is where the last plan had it stays there."""
     plant = schedule.instance.plant
     shifter = Shifter(schedule, objective, poll)
+    if stability:
+        shifter.staying = {b for b in schedule if b.mode.picks and not stability.has_moved(b)}
     if plant.settings.timing == Timing.JUST_IN_TIME:
         shifter.late(list(schedule), soft_lags=True, overtake=True)
     else:
@@ -139,6 +148,7 @@ class Shifter:
         self, schedule: Schedule, objective: ObjectiveFunction, poll: Poll = carry_on
     ) -> None:
         self.schedule, self.instance, self.poll = schedule, schedule.instance, poll
+        self.staying: set[Booking] = set()
         self.last = NEVER
         if objective.kind == Objective.MAKESPAN:
             self.last = max(
@@ -160,6 +170,7 @@ class Shifter:
         free = (
             b for b in bookings if not is_fixed(instance, b) and b.step not in instance.underway
         )
+        free = (each for each in free if each not in self.staying)
         return sorted(free, key=lambda booking: (booking.start, booking.end, booking.step))
 
     def late(self, bookings: list[Booking], *, soft_lags: bool, overtake: bool = False) -> None:

@@ -1,5 +1,6 @@
 """Which searches a run has. Each is imported at its first turn, which may never come."""
 
+from collections.abc import Iterator
 from functools import partial
 
 from scheduling.engine.search.driver import Contender
@@ -14,20 +15,17 @@ from scheduling.engine.search.special.suitability import (
 from scheduling.engine.settings import SearchMethod
 from scheduling.engine.supply.orders import Supplied
 
+SHARE_BESIDE_ACCELERATOR = 0.25
+
 
 def contenders(supplied: Supplied, first: Solution) -> list[Contender]:
     method = first.schedule.instance.plant.settings.search
-    local: list[Contender] = []
+    local = [] if first.stability else list(accelerators(first))
     if not first.stability:
-        local.append(Contender("Local search", partial(local_search, Replenishment(supplied)), 1.0))
-    if not first.stability and is_job_shop(first):
-        local.append(Contender("Tabu search", tabu_search, 1.0))
-    if not first.stability and is_due_date_shop(first):
-        local.append(Contender("Job-shop annealing", job_shop_annealing, 3.0))
-    if not first.stability and crew_pools(first.schedule):
-        local.append(Contender("Campaign annealing", campaign_annealing, 1.0))
-    if not first.stability and is_line_shop(first.schedule):
-        local.append(Contender("Line sequencing", partial(line_sequencing, first), 1.0, 1))
+        general = partial(local_search, Replenishment(supplied))
+        local.insert(
+            0, Contender("Local search", general, SHARE_BESIDE_ACCELERATOR if local else 1)
+        )
     # The whole model gains only in long turns, which a small share does not give it.
     share = 1.0 if method == SearchMethod.CPSAT else 0.05
     exact = [
@@ -35,6 +33,18 @@ def contenders(supplied: Supplied, first: Solution) -> list[Contender]:
         Contender("CP-SAT, neighbourhoods", neighbourhoods, 0.05),
     ]
     return {SearchMethod.LOCAL: local, SearchMethod.CPSAT: exact}.get(method, [*local, *exact])
+
+
+def accelerators(first: Solution) -> Iterator[Contender]:
+    """Each is far quicker than the local search on plants of its shape, with the lots in hand."""
+    if is_line_shop(first.schedule):
+        yield Contender("Line sequencing", partial(line_sequencing, first), 1.0, most_copies=1)
+    elif is_job_shop(first):
+        yield Contender("Tabu search", tabu_search, 1.0)
+    if is_due_date_shop(first):
+        yield Contender("Job-shop annealing", job_shop_annealing, 2.0)
+    if crew_pools(first.schedule):
+        yield Contender("Campaign annealing", campaign_annealing, 1.0)
 
 
 def local_search(replenishment: Replenishment) -> Searcher:

@@ -99,10 +99,15 @@ def test_a_change_in_an_imported_module_starts_a_new_cache(fresh, monkeypatch, t
     (package / "entry.py").write_text("from scheduling.engine import (\n    rules,\n)\n")
     (package / "rules.py").write_text("from scheduling.engine.limits import MOST\n")
 
+    def entry():
+        pass
+
+    entry.__module__ = "scheduling.engine.entry"
+
     def folder_after(name, text):
         (package / name).write_text(text)
         fresh()
-        return loading.cache_folder("scheduling.engine.entry")
+        return loading.cache_folder(entry)
 
     first = folder_after("limits.py", "MOST = 1")
     assert (

@@ -138,10 +138,7 @@ def test_with_unchanged_data_a_replan_is_as_good_and_keeps_every_pin(seed):
     assert pins(unsearched(problem, plan)) == pins(plan)
 
 
-RETIMED_AGAIN = pytest.mark.xfail(reason="Retiming a retimed schedule finds more slack")
-
-
-@pytest.mark.parametrize("seed", [*range(36, 59), pytest.param(59, marks=RETIMED_AGAIN)])
+@pytest.mark.parametrize("seed", range(35, 60))
 def test_with_unchanged_data_and_stability_nothing_moves(seed):
     def places(plan):
         work = (t for t in plan.tasks if t.resource and t.kind != "changeover")

@@ -42,7 +42,7 @@ def job_shop(seed, jobs=8, machines=4):
 
 @pytest.mark.parametrize("objective", ["makespan", "lateness"])
 def test_a_seed_and_a_work_limit_repeat_a_plan(objective):
-    problem = job_shop(1).problem(objective=objective, work_limit=2, seed=7, workers=2)
+    problem = job_shop(1).problem(objective=objective, work_limit=1, seed=7, workers=2)
     hurried = replace(problem, settings=replace(problem.settings, time_limit=0.001))
     assert solve(problem).tasks == solve(hurried).tasks
 

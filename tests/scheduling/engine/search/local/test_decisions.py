@@ -138,7 +138,7 @@ def test_the_search_sees_downtime():
 
 
 def test_the_search_sees_calendars():
-    """Only 7 h are worked today. Whichever is second ends tomorrow, and the long one weighs less."""
+    """Today has 7 h. Whichever is second ends tomorrow, and the long one weighs less."""
     shop = two_jobs(calendar="day")
     shop.shift("day", 0, 7, range(7))
     shop.change("orders", "short", priority=1)

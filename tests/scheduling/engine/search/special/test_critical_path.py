@@ -5,11 +5,13 @@ from random import Random
 
 import pytest
 
+from scheduling.engine.instance.plant import Plant
 from scheduling.engine.search.portfolio import contenders
 from scheduling.engine.search.slices import Effort, Proposal
 from scheduling.engine.search.special import pacing
 from scheduling.engine.search.special.critical_path import TabuSearch
 from scheduling.engine.search.special.suitability import is_job_shop
+from scheduling.engine.supply.orders import supply
 from tests.scheduling.engine.builder import Shop, load, rule, sub
 from tests.scheduling.engine.search.special.turns import (
     HOUR,
@@ -148,13 +150,15 @@ def test_it_sits_out_where_it_does_not_suit():
         first_solution(flow_shop(maximum=2)),
     ]
     assert not any(map(is_job_shop, unsuited))
+    supplied = supply(Plant(flow_shop().problem()))
     for solution in (*unsuited, first_solution(flow_shop())._replace(stability=object())):
         assert TabuSearch().work(solution, counted()).exhausted
-        assert "Tabu search" not in [each.name for each in contenders(None, solution)]
+        assert "Tabu search" not in [each.name for each in contenders(supplied, solution)]
 
 
 def test_a_job_shop_has_it_among_its_searches():
-    names = [each.name for each in contenders(None, first_solution(flow_shop()))]
+    supplied = supply(Plant(flow_shop().problem()))
+    names = [each.name for each in contenders(supplied, first_solution(flow_shop()))]
     assert "Tabu search" in names
     assert "Campaign annealing" not in names
 
