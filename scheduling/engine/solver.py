@@ -15,7 +15,7 @@ from scheduling.engine.output.assembly import assemble
 from scheduling.engine.output.refusal import refused
 from scheduling.engine.plan import Finding, FindingKind, Plan, Status
 from scheduling.engine.problem import Problem
-from scheduling.engine.replan.warm_start import WarmStart, must_stay, warm_starts
+from scheduling.engine.replan.warm_start import must_stay, warm_starts
 from scheduling.engine.schedule.objective import ObjectiveFunction, promises
 from scheduling.engine.schedule.retiming import retime
 from scheduling.engine.schedule.schedule import Schedule
@@ -122,8 +122,7 @@ class Solver:
         self._rejected = ""
         self.incumbent = Incumbent(*supplied[:3])
         if previous and (warm := self._warm_start(first, previous)):
-            supplied, (network, schedule, _, _, short, _) = first, warm.solution
-            self.incumbent = Incumbent(network, schedule, short, warm.known)
+            supplied, self.incumbent = first, warm
         elif supplied is not first:
             self._made = supplied.schedule, self._plan_of(supplied.network, supplied.schedule)
         start = self.incumbent.best
@@ -142,7 +141,7 @@ class Solver:
             self.elapsed() + supplying < self.first_plan_seconds + share and not self.should_stop()
         )
 
-    def _warm_start(self, first: Supplied, previous: Plan) -> WarmStart | None:
+    def _warm_start(self, first: Supplied, previous: Plan) -> Incumbent | None:
         """`None` if the incumbent is better and nothing must stay, or if a stop cuts it short."""
         stays = must_stay(previous, self.settings)
 
@@ -154,8 +153,10 @@ class Solver:
             for warm in warm_starts(first, previous, poll):
                 if not stays and merit(warm.solution) > self.incumbent.merit:
                     break
-                if self._passes(warm.solution):
-                    return warm
+                found = warm.solution
+                incumbent = Incumbent(found.network, found.schedule, found.short, warm.known)
+                if self._passes(incumbent.best):
+                    return incumbent
         except StoppedError:
             # Today's first plan cannot stand in for one that has to keep work in place.
             if stays:
@@ -213,8 +214,8 @@ class Solver:
         plan = replace(plan, summary=summary, searches=searches, problems=problems)
         if self._misses_a_hard_date(plan):
             return refused(plan, proved=self.incumbent.bound.overdue > CLOSE)
-        proved = self.incumbent.reaches_bound and not self.incumbent.best.short
-        optimal = proved and not self._rejected and gap is not None and gap <= PROVED_GAP
+        proved = self.incumbent.reaches_bound and not self._rejected
+        optimal = proved and gap is not None and gap <= PROVED_GAP
         return replace(plan, status=Status.OPTIMAL) if optimal else plan
 
     def _verified(self) -> Plan:

@@ -24,6 +24,8 @@ MEMORY = 0.3
 """What a search's earlier gains and seconds still count after one more turn."""
 LEVEL_WORTH = (1e3, 1e3, 10.0, 1.0, 0.1, 0.1, 1e-3, 1e-3, 1e-3)
 """What gaining all of a figure is worth, for each figure of a solution's merit."""
+SLIGHT_RATE = 1e-4
+"""Gains of less worth than this in a second do not earn all of the time that goes by gain."""
 FRUITLESS_TURNS = 3
 """A run that has only ties left ends after this many turns of each search without a gain."""
 
@@ -156,7 +158,7 @@ class Driver:
     def _next_turn(self, left: float) -> tuple[Contender, Effort] | None:
         """For the search that is furthest behind its share. A small share gets short turns."""
         contenders = self._open()
-        total = sum(each.rate for each in contenders) or 1.0
+        total = max(SLIGHT_RATE, sum(each.rate for each in contenders))
         weights = {each: each.least_share + each.rate / total for each in contenders}
         free = [each for each in contenders if len(each.efforts) < each.most_copies]
         if not free:

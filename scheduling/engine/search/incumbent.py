@@ -77,7 +77,8 @@ class Incumbent:
         """Whether only ties are left to settle."""
         score, rounding = self.best.score, CLOSE * (1 + len(self.best.schedule.bookings))
         pairs = zip(score[1:5], self.bound, (CLOSE, CLOSE, CLOSE, rounding), strict=True)
-        return not score.faults and all(own <= least + slack for own, least, slack in pairs)
+        reached = all(own <= least + slack for own, least, slack in pairs)
+        return reached and not score.faults and not self.best.short
 
     @property
     def is_hopeless(self) -> bool:

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from math import inf
 
 from scheduling.engine.search.local.annealing import (
     ANNEAL,
@@ -43,8 +44,9 @@ class Phases:
         self.export_seconds = 2 * (time.monotonic() - begun)
         """An estimate, until there has been an export."""
         self._offered, self._offered_at = self.search.score, time.monotonic()
-        lots = (each.lot for each in model.records if each.lot.size or model.solution.short)
-        self._most_steps: float = CONVERGED_STEPS * (1 + sum(len(lot.tasks) for lot in lots)) ** 3
+        longest = max((len(each.lot.tasks) for each in model.records), default=0)
+        tasks = self.tuning.tasks + 2 * longest * len(model.solution.short)
+        self._most_steps: float = CONVERGED_STEPS * tasks**3
 
     def repair(self, share: float, *, everything: bool) -> bool:
         """Forces orders in, and then searches for a solution without the faults that follow."""
@@ -66,8 +68,10 @@ class Phases:
         until = time.monotonic() + share * effort.seconds_left
         for _ in range(COUNTED_DISPATCHES if effort.counted else MOST_DISPATCHES):
             self.runner.set(self.search.rule, **rules.draw(effort.chance))
+            self.runner.set(self.search.weights, **self.tuning.in_window(0.0))
             placed = self.runner.try_to(DISPATCH)
-            rules.learn(self.search.score if placed else [float("inf")])
+            # By energy, since the annealing that follows mends lateness more easily than waste.
+            rules.learn([self.search.score[FAULTS], self.search.kept_energy] if placed else [inf])
             self.runner.advance(RECALL)
             self._offer()
             if effort.interrupted or (not effort.counted and time.monotonic() > until):
@@ -79,7 +83,7 @@ class Phases:
         return self.tuning.tasks > MOST_TASKS_AT_ONCE and self.search.cluster_credit <= 0
 
     def roll(self, rules: RuleSearch) -> None:
-        """Once through the list. It is dispatched anew as it goes, unless nothing is late."""
+        """Once through the list, which is dispatched anew as it goes unless it is on time."""
         search, step = self.search, WINDOW_TASKS // 2
         rule = fields(rules.best, relots=False)
         keeps_order = not search.best_score[MAIN] and self.effort.chance.random() < 0.5

@@ -86,22 +86,34 @@ def peg_by_urgency(search: Search) -> None:
             exits[place] = taking
             if place < i:
                 touch_inventory(search, inventory)
-    settle(search, True)
+        settle(search, True)
+        i = 0
+        while inventory.strain and i < len(inventory.entries):
+            if divide_far_needs(search, inventory.entries[i]):
+                settle(search, True)
+            i += 1
+
+
+@kernel
+def divide_far_needs(search: Search, entry: LotTransfer) -> bool:
+    """Gives the needs beyond the lot's batch window a lot of their own, if there are any."""
+    lot, far = resizable(entry), first_too_far(entry)
+    new = spare_lot(search, lot.recipe, lot) if lot and lot.recipe and far >= 0 else None
+    if not (lot and new):
+        return False
+    amount = entry.before + entry.amount - entry.inventory.exits[far].before
+    return hand_over(search, lot, new, amount, False, moment_of(entry))
 
 
 @kernel
 def mend_windows(search: Search, inventory: SearchInventory) -> None:
-    """Divides the lots that have come to serve needs too far apart."""
+    """Divides the lots that have come to serve needs too far apart, where that delays nothing."""
     i = 0
     while i < len(inventory.entries):
-        entry = inventory.entries[i]
-        lot, far, i = resizable(entry), first_too_far(entry), i + 1
-        new = spare_lot(search, lot.recipe, lot) if lot and lot.recipe and far >= 0 else None
-        if lot and new:
-            amount = entry.before + entry.amount - inventory.exits[far].before
-            set_about(search, inventory, False)
-            hand_over(search, lot, new, amount, False, moment_of(entry))
-            search.limit = search.weights.effort * lot.tasks[0].lot_effort + 1e-3
+        entry, i = inventory.entries[i], i + 1
+        set_about(search, inventory, False)
+        if divide_far_needs(search, entry):
+            search.limit = search.weights.effort * entry.tasks[0].lot.tasks[0].lot_effort + 1e-3
             if rise_of_trial(search) <= search.limit:
                 keep(search)
-            undo(search)
+        undo(search)

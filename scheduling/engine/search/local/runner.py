@@ -24,7 +24,16 @@ from scheduling.engine.search.local.state import (
 from scheduling.engine.search.slices import Relotted
 
 APART = (ListedTask, SearchLot, SearchInventory, Recipe, Option, Terms)
-PROGRESS = "score", "best_score", "steps", "trials", "setbacks", "tail", "cluster_credit"
+PROGRESS = (
+    "score",
+    "best_score",
+    "steps",
+    "trials",
+    "setbacks",
+    "tail",
+    "cluster_credit",
+    "kept_energy",
+)
 MEMORY = 0.95
 """What a move's earlier gains and steps still count after one more call of the kernel."""
 CHEAPEST_STEPS = 2

@@ -15,6 +15,8 @@ from scheduling.engine.search.slices import SLICE_SECONDS, Effort, Proposal, Sol
 REPAIR_SHARE, DISPATCH_SHARE = 0.5, 0.25
 """Of a turn. Each is halved after a turn in which it gains nothing."""
 LEAST_SHARE = 0.02
+FAIR_TURN_SECONDS = 2.0
+"""A repair that fails in a shorter turn is not held against repairing."""
 FRUITLESS_RUNS = 12
 """The search retires after so many converged runs in a row that find nothing better."""
 MOST_STEPS_BY_PYTHON = 150
@@ -54,7 +56,9 @@ class LocalSearch:
         """Now all at once, now one at a time, since some may be impossible."""
         self._repairs += 1
         repaired = phases.repair(self._repair_share, everything=self._repairs % 3 == 1)
-        self._repair_share = REPAIR_SHARE if repaired else max(self._repair_share / 2, LEAST_SHARE)
+        if repaired or phases.effort.seconds > FAIR_TURN_SECONDS:
+            halved = max(self._repair_share / 2, LEAST_SHARE)
+            self._repair_share = REPAIR_SHARE if repaired else halved
         return repaired
 
     def _improve(self, phases: Phases) -> None:

@@ -36,8 +36,10 @@ MOST_SETBACKS, TRIALS_TO_AFFORD, LAST_SETBACKS = 0.12, 1500, 0.04
 task has so many trials. The share falls to the given part of that by the run's end."""
 FEWEST_TRIALS = 300
 """From which that share is estimated."""
-WINDOW_HEAT, WINDOW_LATE, WINDOW_MACHINE_END = 0.4, 1.5, 0.5
+WINDOW_HEAT, WINDOW_LATE, WINDOW_MACHINE_END = 0.4, 30.0, 0.5
 """In a window, where there is little time and idle resources delay all that follows."""
+WINDOW_FRONTIER = 6.0
+"""Less than lateness, since the latest starts beyond the window are estimates."""
 FAULT, UNPLANNED = 1e4, 1e3
 """In median tasks."""
 SCARCITY_STEP = 1.4
@@ -98,6 +100,7 @@ class Tuning:
     def in_window(self, progress: float) -> WeightValues:
         heat = WINDOW_HEAT * (LAST_HEAT / WINDOW_HEAT) ** progress
         found = self._weights(WINDOW_LATE) | {"temperature": self.unit * heat}
+        found["frontier"] = min(found["frontier"], WINDOW_FRONTIER)
         idle = 0.0 if self.search.by_cost else WINDOW_MACHINE_END
         return found | {"machine_end": idle, "slack": idle * self.work, "delay": 0.0}
 
