@@ -16,9 +16,9 @@ from scheduling.engine.compiler.values import (
     NONE,
     WORD,
     Emitter,
-    Place,
     UntranslatableError,
     Value,
+    WordPlace,
     common_kind,
     type_of,
 )
@@ -43,7 +43,7 @@ class Expressions(Emitter):
         """`names` are the module's, and `declare` has another function translated."""
         super().__init__(function)
         self.names, self.declare = names, declare
-        self.variables: dict[str, Place] = {}
+        self.variables: dict[str, WordPlace] = {}
 
     def value(self, node: ast.expr) -> Value:
         (only,) = self.values(node)
@@ -89,7 +89,7 @@ class Expressions(Emitter):
                 return self.values(call)[index]
         return self.load(self.place(node))
 
-    def place(self, node: ast.expr) -> Place:
+    def place(self, node: ast.expr) -> WordPlace:
         match node:
             case ast.Name(name):
                 return self.variables[name]

@@ -13,9 +13,9 @@ from scheduling.engine.compiler.memory import Kind, kind_of
 from scheduling.engine.compiler.values import (
     NONE,
     WORD,
-    Place,
     UntranslatableError,
     Value,
+    WordPlace,
     common_kind,
     type_of,
 )
@@ -181,7 +181,7 @@ class Body(Expressions):
         else:
             bounds = [self.length(vector := self.value(source))]
         first, end, step, *_ = *[zero] * (len(bounds) == 1), *bounds, self.constant(1)
-        counter: Place = self.variable("int")
+        counter: WordPlace = self.variable("int")
         self.store(counter, first)
 
         def goes_on() -> Any:

@@ -19,7 +19,7 @@ class Value(NamedTuple):
     code: Any
 
 
-class Place(NamedTuple):
+class WordPlace(NamedTuple):
     """A word in memory. It overlaps no other unless one's tag, a path, leads to the other's."""
 
     kind: Kind
@@ -100,7 +100,7 @@ class Emitter:
         first = self.build.inttoptr(address, type_of(kind).as_pointer())
         return self.build.gep(first, [index], inbounds=True)
 
-    def field(self, owner: Value, name: str) -> Place:
+    def field(self, owner: Value, name: str) -> WordPlace:
         fields = fields_of(owner.kind) if owner.kind in STRUCTS else {}
         if name not in fields:
             raise UntranslatableError(f"compiled code sees no field {name!r} of a {owner.kind}")
@@ -108,23 +108,23 @@ class Emitter:
         declaring = next(
             c for c in reversed(STRUCTS[str(owner.kind)].__mro__) if name in fields_of(c.__name__)
         )
-        return Place(fields[name], pointer, f"{declaring.__name__}.{name}")
+        return WordPlace(fields[name], pointer, f"{declaring.__name__}.{name}")
 
     def length(self, vector: Value) -> Value:
         return self.load(self.field(Value("Vector", vector.code), "length"))
 
-    def element(self, vector: Value, index: Value) -> Place:
+    def element(self, vector: Value, index: Value) -> WordPlace:
         kind, data = "int", vector
         if isinstance(vector.kind, tuple):
             kind, data = vector.kind[0], self.load(self.field(Value("Vector", vector.code), "data"))  # type: ignore[assignment]
         group = "" if data is vector else f"/{kind if kind in NUMBERS else 'pointer'}"
         pointer = self._word(data.code, self.convert(index, "int"), kind)
-        return Place(kind, pointer, f"element{group}")
+        return WordPlace(kind, pointer, f"element{group}")
 
-    def load(self, place: Place) -> Value:
+    def load(self, place: WordPlace) -> Value:
         return Value(place.kind, self._tagged(self.build.load(place.pointer), place.tag))
 
-    def store(self, place: Place, value: Value) -> None:
+    def store(self, place: WordPlace, value: Value) -> None:
         self._tagged(self.build.store(self.convert(value, place.kind), place.pointer), place.tag)
 
     def _tagged(self, access: Any, tag: str) -> Any:
@@ -135,5 +135,5 @@ class Emitter:
         access.set_metadata("tbaa", add([node, node, WORD(0)]))
         return access
 
-    def variable(self, kind: Kind) -> Place:
-        return Place(kind, self.slots.alloca(type_of(kind)), "variable")
+    def variable(self, kind: Kind) -> WordPlace:
+        return WordPlace(kind, self.slots.alloca(type_of(kind)), "variable")

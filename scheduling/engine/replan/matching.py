@@ -10,11 +10,11 @@ from scheduling.engine.problem import OrderStatus
 from scheduling.engine.replan.stored import is_mode_of
 from scheduling.engine.search.local.assembling import LotRecord
 from scheduling.engine.search.local.journal import take_option
-from scheduling.engine.search.local.layouts import Cutter, Element, Layout
-from scheduling.engine.search.local.model import Model
+from scheduling.engine.search.local.layouts import Cutter, LayoutNode, LotLayout
+from scheduling.engine.search.local.model import SearchModel
 from scheduling.engine.search.local.replenishment import Commodity, Outbound
 from scheduling.engine.search.local.sizing import allows, is_lawful, output_at, size_for
-from scheduling.engine.search.local.state import ListedTask, Option
+from scheduling.engine.search.local.state import ListedTask, TaskOption
 
 Name = tuple[object, ...]
 
@@ -36,10 +36,10 @@ def lot_name(network: Network, tree: list[int]) -> tuple[Name, Name]:
     return name, (*name, way_name(way), top.quantity, step.running)
 
 
-class Matcher:
+class LotMatcher:
     """Opens a lot for each of the last plan's that fits a layout, and pairs the rigid ones."""
 
-    def __init__(self, model: Model, previous: Plan, network: Network) -> None:
+    def __init__(self, model: SearchModel, previous: Plan, network: Network) -> None:
         self.model, self.network, self.replenishment = model, network, model.replenishment
         self.instance, self.clock = model.replenishment.instance, model.plant.clock
         self.records: dict[int, tuple[LotRecord, int]] = {}
@@ -52,7 +52,7 @@ class Matcher:
             self.activities[activity.step].append(activity)
         self.trees = Cutter(network).trees
         self._pegged = {(peg.producer, peg.item) for peg in network.claims}
-        self._layouts: dict[Name, list[tuple[Commodity, Layout]]] = defaultdict(list)
+        self._layouts: dict[Name, list[tuple[Commodity, LotLayout]]] = defaultdict(list)
         for commodity, inventory in model.assembler.inventories.items():
             batch = self.replenishment.batch(commodity)
             delivers = commodity.order if isinstance(commodity, Outbound) else None
@@ -61,7 +61,7 @@ class Matcher:
                     self._layouts[name, delivers, batch].append((commodity, layout))
         self._pair_rigid([tree for tree in self.trees.values() if not self._reopen(tree)])
 
-    def _names(self, element: Element) -> set[Name]:
+    def _names(self, element: LayoutNode) -> set[Name]:
         ways = self.instance.ways
         return {way_name(ways[way]) for variant in element.variants for way in variant.ways}
 
@@ -91,11 +91,11 @@ class Matcher:
         lot.size = size if is_lawful(lot, size) else size_for(lot, output_at(lot, size))
         return True
 
-    def _candidates(self, top: Node) -> Iterator[tuple[Commodity, Layout]]:
+    def _candidates(self, top: Node) -> Iterator[tuple[Commodity, LotLayout]]:
         for batch in dict.fromkeys((top.batch, "")):
             yield from self._layouts.get((self._name(top), top.delivers, batch), ())
 
-    def _has_shape(self, layout: Layout, tree: list[int]) -> bool:
+    def _has_shape(self, layout: LotLayout, tree: list[int]) -> bool:
         if len(tree) != len(layout.elements):
             return False
         for position, element in zip(tree, layout.elements, strict=True):
@@ -107,7 +107,7 @@ class Matcher:
                 return False
         return True
 
-    def _misfit(self, commodity: Commodity, layout: Layout, tree: list[int]) -> tuple[bool, ...]:
+    def _misfit(self, commodity: Commodity, layout: LotLayout, tree: list[int]) -> tuple[bool, ...]:
         """Lower is better, among a lot's outputs and among the epochs of its operation."""
         nodes = [self.network.nodes[position] for position in tree]
         old, item = self.network.ways[nodes[0].alternative], getattr(commodity, "item", None)
@@ -121,7 +121,7 @@ class Matcher:
         pegged = any((position, item) in self._pegged for position in tree)
         return not pegged, item != old.item, not in_force, old.source not in sources
 
-    def _suits(self, option: Option, activity: Activity) -> bool:
+    def _suits(self, option: TaskOption, activity: Activity) -> bool:
         start = max(0, self.clock.up(activity.start))
         end = max(start, self.clock.up(activity.end))
         in_force = option.start_min <= start <= option.start_max

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from scheduling.engine.instance.materials import Stock
 from scheduling.engine.network import NodePeg
 from scheduling.engine.plan import Plan
-from scheduling.engine.replan.matching import Matcher
+from scheduling.engine.replan.matching import LotMatcher
 from scheduling.engine.search.local.replenishment import Commodity, Outbound
 from scheduling.engine.search.local.state import LotTransfer, SearchInventory
 from scheduling.engine.supply.ledger import Release
@@ -36,7 +36,7 @@ def is_unbroken(keys: list[Hashable]) -> bool:
 
 
 class PreviousPegs:
-    def __init__(self, matcher: Matcher, previous: Plan) -> None:
+    def __init__(self, matcher: LotMatcher, previous: Plan) -> None:
         self.matcher, self.network, self.model = matcher, matcher.network, matcher.model
         self.inventories = self.model.assembler.inventories
         self._orders = {order.name: taking for taking, (order, _) in self.model.orders.items()}

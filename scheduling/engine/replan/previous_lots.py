@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from scheduling.engine.plan import FindingKind, Plan
-from scheduling.engine.replan.matching import Matcher
+from scheduling.engine.replan.matching import LotMatcher
 from scheduling.engine.replan.pegs import PreviousPegs
 from scheduling.engine.replan.rebalancing import Rebalancer
 from scheduling.engine.schedule.decoder import rewind
@@ -13,7 +13,7 @@ from scheduling.engine.search.local.evaluation import decode_next
 from scheduling.engine.search.local.export import Exporter
 from scheduling.engine.search.local.journal import take_option, touch_inventory
 from scheduling.engine.search.local.lots import refresh, settle
-from scheduling.engine.search.local.model import Model
+from scheduling.engine.search.local.model import SearchModel
 from scheduling.engine.search.local.replenishment import Replenishment
 from scheduling.engine.search.local.sequences import set_shipping_rules
 from scheduling.engine.search.local.state import ListedTask
@@ -41,9 +41,9 @@ def previous_lots(
     left_out = {each.subject for each in previous.problems if each.kind == FindingKind.UNPLANNED}
     delivered = {each.order for each in previous.deliveries} - left_out
     for admitted in dict.fromkeys((frozenset(delivered & today.short.keys()), frozenset[str]())):
-        model = Model(replenishment, today, poll)
+        model = SearchModel(replenishment, today, poll)
         admit(model, admitted)
-        matcher = Matcher(model, previous, previous.network)
+        matcher = LotMatcher(model, previous, previous.network)
         Rebalancer(PreviousPegs(matcher, previous))
         if balances(model, matcher.steps) and any(placings(model, matcher.steps)):
             exporter = Exporter(model)
@@ -53,14 +53,14 @@ def previous_lots(
     return None
 
 
-def admit(model: Model, names: frozenset[str]) -> None:
+def admit(model: SearchModel, names: frozenset[str]) -> None:
     for taking, (order, _) in model.orders.items():
         if taking.lot and order.name in names:
             taking.lot.size = taking.lot.ordered
             refresh(taking.lot)
 
 
-def balances(model: Model, known: dict[ListedTask, int]) -> bool:
+def balances(model: SearchModel, known: dict[ListedTask, int]) -> bool:
     """Lists the open lots' tasks and pegs them. What is still short gets lots of any recipe."""
     search = model.search
     for task in search.order:
@@ -77,14 +77,14 @@ def balances(model: Model, known: dict[ListedTask, int]) -> bool:
     return not search.blocked and all(each.surplus >= 0 for each in search.inventories)
 
 
-def relist(model: Model, tasks: list[ListedTask]) -> None:
+def relist(model: SearchModel, tasks: list[ListedTask]) -> None:
     rewind(model.search, 0)
     model.search.order[1:] = tasks
     for position, task in enumerate(model.search.order):
         task.position = position
 
 
-def placings(model: Model, known: dict[ListedTask, int]) -> Iterator[bool]:
+def placings(model: SearchModel, known: dict[ListedTask, int]) -> Iterator[bool]:
     """Decodes the list in one way after another, and gives whether each is free of faults.
 
     Stability asks first for the old times, with new work behind. Otherwise all starts early.
@@ -101,7 +101,7 @@ def placings(model: Model, known: dict[ListedTask, int]) -> Iterator[bool]:
         yield decodes(model)
 
 
-def decodes(model: Model) -> bool:
+def decodes(model: SearchModel) -> bool:
     search = model.search
     search.repairs_left = REPAIRS_PER_TASK * len(search.order)
     while search.placed < len(search.order):

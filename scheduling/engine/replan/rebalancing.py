@@ -88,7 +88,7 @@ class Rebalancer:
         commodities = {inventory: each for each, inventory in pegs.inventories.items()}
         for inventory in inventories:
             self.model.poll()
-            Netting(self, commodities[inventory], inventory).run(pegs.of(commodities[inventory]))
+            PegNetting(self, commodities[inventory], inventory).run(pegs.of(commodities[inventory]))
         for inventory in inventories:
             self._complete(inventory)
 
@@ -115,7 +115,7 @@ class Rebalancer:
         return lot
 
 
-class Netting:
+class PegNetting:
     """One inventory's turn. Its entries are listed one by one, against its exits' running total."""
 
     def __init__(self, owner: Rebalancer, commodity: Commodity, inventory: SearchInventory) -> None:

@@ -14,7 +14,7 @@ from scheduling.engine.schedule.changeovers import occupy_changeover
 from scheduling.engine.schedule.deliveries import charge_orders
 from scheduling.engine.schedule.placing import GIVE, TAKE, blocked_until, fit, occupy
 from scheduling.engine.schedule.readiness import find_ready
-from scheduling.engine.schedule.tasks import BEYOND, OVERSHOOT, UNLISTED, HeldSpan, Task
+from scheduling.engine.schedule.tasks import BEYOND, OVERSHOOT, UNLISTED, DecoderTask, HeldSpan
 from scheduling.engine.schedule.timeline import Site
 
 MOST_RETRIES = 200
@@ -25,7 +25,7 @@ MOST_RETRIES = 200
 @dataclass(eq=False, slots=True)
 class Decoder:
     site: Site
-    order: list[Task]
+    order: list[DecoderTask]
     placed: int = 0
     """How many of them, from the first, are on the site."""
     pulls: bool = True
@@ -40,7 +40,7 @@ class Decoder:
 
 
 @kernel
-def place_next(decoder: Decoder) -> Task | None:
+def place_next(decoder: Decoder) -> DecoderTask | None:
     """Places the next task and gives it. `None` if the tasks wait for each other in a circle."""
     while True:
         task = decoder.order[decoder.placed]
@@ -74,7 +74,7 @@ def move_in_list(decoder: Decoder, source: int, target: int) -> None:
 
 
 @kernel
-def place(site: Site, task: Task) -> None:
+def place(site: Site, task: DecoderTask) -> None:
     """A task that fits nowhere lawfully is placed all the same, with its faults counted."""
     task.faults = task.charge = task.late = task.felt = task.units_late = task.delay = 0.0
     task.booked = False
@@ -97,7 +97,7 @@ def place(site: Site, task: Task) -> None:
 
 
 @kernel
-def book(site: Site, task: Task) -> None:
+def book(site: Site, task: DecoderTask) -> None:
     mode, task.displaced = task.mode, None
     task.charge = mode.cost(task.quantity, task.work, task.runs)
     if mode.setup_on:
@@ -122,7 +122,7 @@ def book(site: Site, task: Task) -> None:
 
 
 @kernel
-def unbook(site: Site, task: Task) -> None:
+def unbook(site: Site, task: DecoderTask) -> None:
     mode = task.mode
     occupy(site, task, GIVE)
     for i in range(len(mode.uses)):
@@ -176,7 +176,7 @@ def first_position(hold: HeldSpan) -> int:
 
 
 @kernel
-def book_holds(decoder: Decoder, last: Task) -> bool:
+def book_holds(decoder: Decoder, last: DecoderTask) -> bool:
     """Books the holds that this task completes. False if it took tasks back to try them later."""
     for hold in last.holds:
         start, end = NEVER, 0

@@ -2,7 +2,7 @@
 
 from scheduling.engine.compiler import kernel
 from scheduling.engine.schedule.readiness import available_at, entered_at
-from scheduling.engine.schedule.tasks import OVERSHOOT, Task, Terms, Transfer
+from scheduling.engine.schedule.tasks import OVERSHOOT, DecoderTask, Terms, Transfer
 
 MOST_EARLY_PARTS = 4
 """Deliveries that a late order may have before its last."""
@@ -11,7 +11,7 @@ CLOSED_SHARE = 0.1
 
 
 @kernel
-def charge_orders(task: Task, stamp: int) -> None:
+def charge_orders(task: DecoderTask, stamp: int) -> None:
     """Counts each order for which all is now placed. `stamp` differs from call to call."""
     for entry in task.outputs:
         exits = entry.inventory.exits
@@ -33,7 +33,7 @@ def charge_orders(task: Task, stamp: int) -> None:
 
 
 @kernel
-def is_last(order: Transfer, task: Task) -> bool:
+def is_last(order: Transfer, task: DecoderTask) -> bool:
     """Whether no other task that supplies the order comes later in the list."""
     entries = order.inventory.entries
     for i in range(order.first, order.last + 1):

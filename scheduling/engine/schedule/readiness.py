@@ -5,11 +5,11 @@ from math import ceil
 from scheduling.engine.compiler import kernel
 from scheduling.engine.instance.materials import MOST_BATCHES
 from scheduling.engine.instance.modes import start_for
-from scheduling.engine.schedule.tasks import DUST, Point, Task, Transfer
+from scheduling.engine.schedule.tasks import DUST, DecoderTask, Point, Transfer
 
 
 @kernel
-def made_at(task: Task, point: Point | None, share: float) -> int:
+def made_at(task: DecoderTask, point: Point | None, share: float) -> int:
     """`share` replaces the point's own, unless it is 0."""
     if not point:
         return task.end
@@ -18,7 +18,7 @@ def made_at(task: Task, point: Point | None, share: float) -> int:
 
 
 @kernel
-def start_if_there(task: Task, point: Point | None, share: float, tick: int) -> int:
+def start_if_there(task: DecoderTask, point: Point | None, share: float, tick: int) -> int:
     """The earliest start for a task that needs something which is there at `tick`."""
     if not point:
         return tick
@@ -63,7 +63,7 @@ def available_at(taking: Transfer, first: float, last: float) -> int:
 
 
 @kernel
-def start_with_material(task: Task, taking: Transfer) -> int:
+def start_with_material(task: DecoderTask, taking: Transfer) -> int:
     if not taking.batch:
         return start_if_there(task, taking.point, 0.0, available_at(taking, 0.0, taking.amount))
     size, done, tick = batch_size(taking), 0.0, 0
@@ -75,7 +75,7 @@ def start_with_material(task: Task, taking: Transfer) -> int:
 
 
 @kernel
-def find_ready(task: Task, placed: int) -> Task | None:
+def find_ready(task: DecoderTask, placed: int) -> DecoderTask | None:
     """Sets `task.ready`, or gives a task that has to be placed before that can be known."""
     tick = 0
     for link in task.links:

@@ -17,7 +17,7 @@ from scheduling.engine.schedule.fitting import (
     take_current_turn,
 )
 from scheduling.engine.schedule.schedule import Schedule
-from scheduling.engine.schedule.tasks import HeldSpan, Point, Precedence, Task
+from scheduling.engine.schedule.tasks import DecoderTask, HeldSpan, Point, Precedence
 
 
 def is_fixed(instance: Instance, booking: Booking) -> bool:
@@ -40,7 +40,7 @@ def replay(
     schedule = with_given_work(instance, bookings)
     if schedule is None:
         return None
-    tasks: dict[int, list[Task]] = defaultdict(list)
+    tasks: dict[int, list[DecoderTask]] = defaultdict(list)
     for booking in schedule:
         tasks[booking.step].append(task_of(instance, booking, fixed=True))
     order = []
@@ -95,8 +95,8 @@ def with_given_work(instance: Instance, bookings: list[Booking]) -> Schedule | N
     return schedule
 
 
-def task_of(instance: Instance, booking: Booking, *, fixed: bool = False) -> Task:
-    task = blank(Task, instance, booking.step, booking.mode, booking.runs)
+def task_of(instance: Instance, booking: Booking, *, fixed: bool = False) -> DecoderTask:
+    task = blank(DecoderTask, instance, booking.step, booking.mode, booking.runs)
     task.start, task.end, task.number = booking.start, booking.end, booking.number
     task.taken, task.fixed = [*booking.taken] or task.taken, fixed
     task.queues_were = [0] * len(task.taken)
@@ -111,14 +111,16 @@ def point_of(instance: Instance, anchor: Anchor, usual: int) -> Point | None:
     return Point(part / whole, offset, instance.plant.calendars.work_time(calendar))
 
 
-def waits(instance: Instance, link: Link, tasks: Mapping[int, list[Task]]) -> list[Precedence]:
+def waits(
+    instance: Instance, link: Link, tasks: Mapping[int, list[DecoderTask]]
+) -> list[Precedence]:
     made, needed = point_of(instance, link.before, 1), point_of(instance, link.after, 0)
     if link.before.step == STOCK:
         return [Precedence(None, made, needed)]
     return [Precedence(before, made, needed) for before in tasks.get(link.before.step, ())]
 
 
-def held_spans(schedule: Schedule, tasks: Mapping[int, list[Task]]) -> dict[int, HeldSpan]:
+def held_spans(schedule: Schedule, tasks: Mapping[int, list[DecoderTask]]) -> dict[int, HeldSpan]:
     """Attaches to the tasks the holds that are still to be booked, and gives them by position."""
     instance, spans = schedule.instance, {}
     for position, hold in enumerate(instance.holds):
@@ -130,9 +132,9 @@ def held_spans(schedule: Schedule, tasks: Mapping[int, list[Task]]) -> dict[int,
     return spans
 
 
-def held_together(order: list[Task]) -> list[Task]:
+def held_together(order: list[DecoderTask]) -> list[DecoderTask]:
     """The tasks of a hold follow each other, so that putting them off disturbs nothing else."""
-    listed: dict[Task, None] = {}
+    listed: dict[DecoderTask, None] = {}
     for task in order:
         # Holds are listed inner first.
         members = task.holds[-1].tasks if task.holds and task not in listed else [task]
@@ -142,7 +144,7 @@ def held_together(order: list[Task]) -> list[Task]:
     return list(listed)
 
 
-def decode(schedule: Schedule, order: list[Task], holds: dict[int, HeldSpan]) -> bool:
+def decode(schedule: Schedule, order: list[DecoderTask], holds: dict[int, HeldSpan]) -> bool:
     """Places the tasks on the schedule, each behind the last on a resource that has a queue."""
     order += [t for span in holds.values() for t in span.tasks if t.fixed and t not in order]
     for position, task in enumerate(order):

@@ -34,7 +34,7 @@ class Point:
 @struct
 @dataclass(eq=False, slots=True)
 class Precedence:
-    before: Task | None
+    before: DecoderTask | None
     """`None` for now."""
     made: Point | None = None
     """`None` for the end of `before`."""
@@ -48,7 +48,7 @@ class HeldSpan:
     """Resources that are kept from the first start to the last end of some tasks."""
 
     modes: list[Mode]
-    tasks: list[Task]
+    tasks: list[DecoderTask]
     booking: Placement
     booked: bool = False
     not_before: int = 0
@@ -64,7 +64,7 @@ class Transfer:
     inventory: Inventory
 
     amount: float = 0.0
-    tasks: list[Task] = field(default_factory=list)
+    tasks: list[DecoderTask] = field(default_factory=list)
     """An entry is there once all these have made it, and each of them waits for an exit."""
     point: Point | None = None
     batch: float = 0.0
@@ -113,7 +113,7 @@ class Inventory:
 
 @struct
 @dataclass(eq=False, slots=True)
-class Task(Placement):
+class DecoderTask(Placement):
     links: list[Precedence] = field(default_factory=list)
     inputs: list[Transfer] = field(default_factory=list)
     outputs: list[Transfer] = field(default_factory=list)

@@ -11,7 +11,7 @@ from scheduling.engine.schedule.bookings import Booking, Changeover, Turn
 from scheduling.engine.schedule.replay import is_fixed, replay
 from scheduling.engine.search.cpsat.changeovers import Tended
 from scheduling.engine.search.cpsat.pools import machine_of, terms_of
-from scheduling.engine.search.cpsat.variables import Activity, Variables
+from scheduling.engine.search.cpsat.variables import BookingVariables, Variables
 from scheduling.engine.search.cpsat.work import chooses_a_machine
 from scheduling.engine.search.incumbent import scored
 from scheduling.engine.search.slices import Proposal, Relotted, Solution
@@ -147,7 +147,7 @@ def name_machines(variables: Variables, moved: dict[Booking, Booking], roster: R
 
 
 def booking_of(
-    variables: Variables, activity: Activity, values: Sequence[int], turns: list[Unnamed]
+    variables: Variables, activity: BookingVariables, values: Sequence[int], turns: list[Unnamed]
 ) -> Booking:
     """Adds its turns to `turns`."""
     axis, old = variables.axis, activity.booking

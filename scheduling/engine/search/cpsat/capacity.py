@@ -10,7 +10,13 @@ from ortools.sat.python.cp_model import IntervalVar
 from scheduling.engine.instance.plant import UNLIMITED, LeafResource
 from scheduling.engine.network import NEVER
 from scheduling.engine.schedule.timeline import WHOLE, Timeline
-from scheduling.engine.search.cpsat.variables import Load, Members, Stretch, Variables, members
+from scheduling.engine.search.cpsat.variables import (
+    LoadInterval,
+    Members,
+    Stretch,
+    Variables,
+    members,
+)
 
 Demand = tuple[IntervalVar, int]
 
@@ -40,7 +46,7 @@ def with_unions(pools: list[Members]) -> list[Members]:
     return list(dict.fromkeys([*pools, *map(members, unions)]))
 
 
-def pool_has_room(variables: Variables, pool: Members, loads: list[Load]) -> None:
+def pool_has_room(variables: Variables, pool: Members, loads: list[LoadInterval]) -> None:
     size = min(sum(load.units for load in loads), max(resource.peak for resource in pool))
     blocked = obstacles(variables, pool, loads, lambda t, i: size - min(size, max(0, t.free[i])))
     demands = [*((load.interval, load.units) for load in loads), *blocked]
@@ -63,7 +69,10 @@ def limit(variables: Variables, demands: list[Demand], capacity: int) -> None:
 
 
 def obstacles(
-    variables: Variables, pool: Members, loads: list[Load], taken: Callable[[Timeline, int], int]
+    variables: Variables,
+    pool: Members,
+    loads: list[LoadInterval],
+    taken: Callable[[Timeline, int], int],
 ) -> list[Demand]:
     """What is `taken` of each stretch of the members' profiles, as far as the loads can reach."""
     axis, found = variables.axis, []
@@ -82,7 +91,7 @@ def obstacles(
 
 
 def changeovers_have_the_whole_line(
-    variables: Variables, line: LeafResource, loads: list[Load]
+    variables: Variables, line: LeafResource, loads: list[LoadInterval]
 ) -> None:
     """On a line that could otherwise do several things at once."""
     size = len(loads) + 1

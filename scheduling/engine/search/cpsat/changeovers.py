@@ -12,7 +12,13 @@ from scheduling.engine.schedule.bookings import Booking
 from scheduling.engine.schedule.timeline import WHOLE
 from scheduling.engine.search.cpsat.calendars import Duration, working
 from scheduling.engine.search.cpsat.sequences import Stop
-from scheduling.engine.search.cpsat.variables import Load, Members, Stretch, Variables, members
+from scheduling.engine.search.cpsat.variables import (
+    LoadInterval,
+    Members,
+    Stretch,
+    Variables,
+    members,
+)
 
 
 class Tended(NamedTuple):
@@ -105,9 +111,11 @@ def changeover_is_a_task(variables: Variables, line: LeafResource, stop: Stop) -
     stretch = working(variables, start, [*durations, Duration(line.time, 0, idle)], start.high)
     variables.in_order(stretch.end, stop.start)
     units = UNIT if line.single else WHOLE
-    variables.loads[line,].append(Load(variables.interval(stretch, needed), units, stretch))
+    variables.loads[line,].append(LoadInterval(variables.interval(stretch, needed), units, stretch))
     for people, chosen in pools:
-        variables.loads[people].append(Load(variables.interval(stretch, chosen), UNIT, stretch))
+        variables.loads[people].append(
+            LoadInterval(variables.interval(stretch, chosen), UNIT, stretch)
+        )
     return Tended(stop.booking, stretch, stop, pools)
 
 

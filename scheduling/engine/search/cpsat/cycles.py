@@ -10,17 +10,19 @@ from scheduling.engine.instance.plant import UNIT
 from scheduling.engine.schedule.bookings import Booking, Turn
 from scheduling.engine.search.cpsat.calendars import Duration, after_clock_time, working
 from scheduling.engine.search.cpsat.variables import (
-    Activity,
-    Load,
+    BookingVariables,
+    LoadInterval,
+    ModeChoice,
     Moment,
-    Option,
     Variables,
     Visit,
     members,
 )
 
 
-def cycle_has_its_turns(variables: Variables, booking: Booking, options: list[Option]) -> Activity:
+def cycle_has_its_turns(
+    variables: Variables, booking: Booking, options: list[ModeChoice]
+) -> BookingVariables:
     """It holds its machine from its first turn to its last. A running one holds it from now."""
     first = booking.runs + 2 - len(booking.turns)
     visits = [visit(variables, booking, turn, n) for n, turn in enumerate(booking.turns, first)]
@@ -40,7 +42,7 @@ def cycle_has_its_turns(variables: Variables, booking: Booking, options: list[Op
         variables.in_order(Moment.fixed(variables.axis.position(underway.ready)), start)
         start = Moment.fixed(0)
     stretch = variables.between(start, visits[-1].stretch.end)
-    return Activity(booking, booking in variables.scope.free, stretch, options, visits)
+    return BookingVariables(booking, booking in variables.scope.free, stretch, options, visits)
 
 
 def visit(variables: Variables, booking: Booking, turn: Turn, number: int) -> Visit:
@@ -59,7 +61,7 @@ def visit(variables: Variables, booking: Booking, turn: Turn, number: int) -> Vi
     for group, (_, work, chosen) in zip(groups, durations, strict=True):
         if work and (pool := members(crew.resource for crew in group if crew.resource)):
             interval = variables.interval(stretch, chosen)
-            variables.loads[pool].append(Load(interval, UNIT, stretch, queued=not loose))
+            variables.loads[pool].append(LoadInterval(interval, UNIT, stretch, queued=not loose))
     if not loose and turn.crew.resource and turn.start < turn.end:
         variables.queues[turn.crew.resource].append((stretch, UNIT))
     return Visit(stretch, list(zip(groups, flags, strict=True)))

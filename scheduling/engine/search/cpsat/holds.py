@@ -1,10 +1,10 @@
 """An operation with children keeps its own resources from their first start to their last end."""
 
-from scheduling.engine.search.cpsat.variables import Activity, Moment, Option, Variables
+from scheduling.engine.search.cpsat.variables import BookingVariables, ModeChoice, Moment, Variables
 from scheduling.engine.search.cpsat.work import takes_its_resources
 
 
-def held_spans_take_their_resources(variables: Variables) -> list[Activity]:
+def held_spans_take_their_resources(variables: Variables) -> list[BookingVariables]:
     """Gives an activity for each hold that moves with its steps."""
     schedule, found = variables.schedule, []
     for position, booking in schedule.held.items():
@@ -17,7 +17,7 @@ def held_spans_take_their_resources(variables: Variables) -> list[Activity]:
         stretch = variables.between(start, end)
         modes = list(dict.fromkeys([booking.mode, *variables.instance.hold_modes(hold)]))
         flags = variables.one_of([mode is booking.mode for mode in modes])
-        options = [Option(mode, 0, chosen) for mode, chosen in zip(modes, flags, strict=True)]
+        options = [ModeChoice(mode, 0, chosen) for mode, chosen in zip(modes, flags, strict=True)]
         for mode, _, chosen, _ in options:
             variables.within(start, [(mode.start_min, mode.start_max)], chosen)
             variables.costs.append((chosen, mode.money(booking.quantity, 0, 0)))
@@ -26,7 +26,7 @@ def held_spans_take_their_resources(variables: Variables) -> list[Activity]:
                 ticks = variables.number(0, end.high - start.low, hint)
                 variables.model.add(ticks >= stretch.size).only_enforce_if(chosen)
                 variables.costs.append((ticks, mode.tick_money))
-        found.append(Activity(booking, True, stretch, options))
+        found.append(BookingVariables(booking, True, stretch, options))
         # A hold of no length occupies nothing, wherever it lies.
         if end.hint > start.hint:
             takes_its_resources(variables, found[-1])

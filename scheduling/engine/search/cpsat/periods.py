@@ -9,13 +9,13 @@ from ortools.sat.python.cp_model import IntVar, LinearExpr
 
 from scheduling.engine.instance.modes import Draw
 from scheduling.engine.schedule.timeline import TOLERANCE, Timeline
-from scheduling.engine.search.cpsat.variables import Activity, Moment, Variables
+from scheduling.engine.search.cpsat.variables import BookingVariables, Moment, Variables
 
 PARTS = 1 << 30
 """Amounts count in this many parts of the room in their period, rounded down."""
 
 
-def periods_have_room(variables: Variables, activities: Iterable[Activity]) -> None:
+def periods_have_room(variables: Variables, activities: Iterable[BookingVariables]) -> None:
     drawn: dict[tuple[Timeline, int], list[tuple[IntVar, float]]] = defaultdict(list)
     for activity in activities:
         start, quantity = activity.stretch.start, activity.booking.quantity

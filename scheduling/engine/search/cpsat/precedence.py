@@ -8,7 +8,7 @@ from scheduling.engine.network import STOCK, Anchor
 from scheduling.engine.schedule.replay import is_fixed
 from scheduling.engine.search.cpsat.axis import lengths
 from scheduling.engine.search.cpsat.calendars import Duration, after_working_time, working
-from scheduling.engine.search.cpsat.variables import Activity, Moment, Variables
+from scheduling.engine.search.cpsat.variables import BookingVariables, Moment, Variables
 from scheduling.engine.time.worktime import WorkTime
 
 
@@ -58,7 +58,9 @@ def moments_made(variables: Variables, anchor: Anchor) -> list[Moment]:
     return found
 
 
-def part_way(variables: Variables, activity: Activity, share: float, *, made: bool) -> Moment:
+def part_way(
+    variables: Variables, activity: BookingVariables, share: float, *, made: bool
+) -> Moment:
     """When a share of the work is done: rounded up for what is made, down for what is used."""
     start, _, end = activity.stretch
     if share <= 0 or share >= 1 or activity.booking.runs:

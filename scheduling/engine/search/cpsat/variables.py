@@ -59,7 +59,7 @@ class Stretch(NamedTuple):
     end: Moment
 
 
-class Option(NamedTuple):
+class ModeChoice(NamedTuple):
     """A mode, with the work that it takes. Where the efficiency varies, a mode has several."""
 
     mode: Mode
@@ -77,17 +77,17 @@ class Visit(NamedTuple):
 
 
 @dataclass(eq=False, slots=True)
-class Activity:
+class BookingVariables:
     """A booking that may move."""
 
     booking: Booking
     free: bool
     stretch: Stretch
-    options: list[Option]
+    options: list[ModeChoice]
     visits: list[Visit] = field(default_factory=list)
 
 
-class Load(NamedTuple):
+class LoadInterval(NamedTuple):
     interval: IntervalVar
     units: int
     stretch: Stretch
@@ -107,8 +107,8 @@ class Variables:
         self.rest = without_what_moves(schedule, scope, poll)
         self.machines = equal_machines(self.rest, scope)
         self.contested = contested(self.rest, scope)
-        self.activities: dict[Booking, Activity] = {}
-        self.loads: dict[Members, list[Load]] = defaultdict(list)
+        self.activities: dict[Booking, BookingVariables] = {}
+        self.loads: dict[Members, list[LoadInterval]] = defaultdict(list)
         """By the resources of which each takes any one."""
         self.queues: dict[LeafResource, list[tuple[Stretch, int]]] = defaultdict(list)
         """The work that keeps its order on each resource, with its units."""

@@ -11,10 +11,10 @@ from scheduling.engine.search.cpsat.calendars import Duration, working
 from scheduling.engine.search.cpsat.cycles import cycle_has_its_turns
 from scheduling.engine.search.cpsat.pools import Pools, namings, one_for_each_pool
 from scheduling.engine.search.cpsat.variables import (
-    Activity,
-    Load,
+    BookingVariables,
+    LoadInterval,
     Members,
-    Option,
+    ModeChoice,
     Variables,
     members,
 )
@@ -28,7 +28,7 @@ def each_booking_takes_one_mode(variables: Variables) -> None:
         if booking.runs:
             modes = one_for_each_pool(variables.machines, booking.mode, modes)
             flags = variables.one_of([mode is booking.mode for mode in modes])
-            options = [Option(mode, 0, flag) for mode, flag in zip(modes, flags, strict=True)]
+            options = [ModeChoice(mode, 0, flag) for mode, flag in zip(modes, flags, strict=True)]
             activity = cycle_has_its_turns(variables, booking, options)
         else:
             activity = ordinary_work(variables, booking, modes)
@@ -42,7 +42,7 @@ def each_booking_takes_one_mode(variables: Variables) -> None:
         )
 
 
-def ordinary_work(variables: Variables, booking: Booking, modes: list[Mode]) -> Activity:
+def ordinary_work(variables: Variables, booking: Booking, modes: list[Mode]) -> BookingVariables:
     axis, free = variables.axis, booking in variables.scope.free
     first, last = variables.scope.span(booking, booking.start, booking.end)
     start = variables.moment(*map(axis.position, (first, last, booking.start)))
@@ -62,12 +62,12 @@ def ordinary_work(variables: Variables, booking: Booking, modes: list[Mode]) -> 
     flags = variables.one_of(hints)
     options = []
     for (mode, work, spans, named), chosen in zip(found, flags, strict=True):
-        options.append(Option(mode, work, chosen, named))
+        options.append(ModeChoice(mode, work, chosen, named))
         if mode.efficiencies:
             variables.within(start, [axis.starts(*span) for span in spans], chosen)
     durations = [Duration(mode.time, work, chosen) for mode, work, chosen, _ in options]
     stretch = working(variables, start, durations, axis.position(last))
-    return Activity(booking, free, stretch, options)
+    return BookingVariables(booking, free, stretch, options)
 
 
 def work_by_start(mode: Mode, quantity: float, first: int, last: int) -> dict[int, list[Span]]:
@@ -80,11 +80,11 @@ def work_by_start(mode: Mode, quantity: float, first: int, last: int) -> dict[in
     return found
 
 
-def takes_its_resources(variables: Variables, activity: Activity) -> None:
+def takes_its_resources(variables: Variables, activity: BookingVariables) -> None:
     """Options that take the same of the same resources share one interval there."""
     stretch, options, queued = activity.stretch, activity.options, not activity.free
     pools = variables.machines if chooses_a_machine(variables, activity) else {}
-    takers: dict[tuple[Members, int], list[Option]] = defaultdict(list)
+    takers: dict[tuple[Members, int], list[ModeChoice]] = defaultdict(list)
     for option in options:
         for need in needs(option, pools):
             takers[need].append(option)
@@ -93,15 +93,15 @@ def takes_its_resources(variables: Variables, activity: Activity) -> None:
         present = variables.true if len(some) == len(options) else variables.any_of(flags)
         works = {o.work if variables.axis.counts(o.mode.time) else 0 for o in some}
         interval = variables.interval(stretch, present, works.pop() if len(works) == 1 else None)
-        variables.loads[resources].append(Load(interval, units, stretch, queued))
+        variables.loads[resources].append(LoadInterval(interval, units, stretch, queued))
 
 
-def chooses_a_machine(variables: Variables, activity: Activity) -> bool:
+def chooses_a_machine(variables: Variables, activity: BookingVariables) -> bool:
     running = activity.booking.step in variables.instance.underway
     return activity.free and bool(activity.visits) and not running
 
 
-def needs(option: Option, pools: Pools) -> Iterator[tuple[Members, int]]:
+def needs(option: ModeChoice, pools: Pools) -> Iterator[tuple[Members, int]]:
     mode = option.mode
     for use, named in zip_longest(mode.uses, option.named):
         resources = (each for each in use.resources if named in (None, each.number))

@@ -11,7 +11,7 @@ from scheduling.engine.search.local.journal import touch_position
 from scheduling.engine.search.local.lots import settle
 from scheduling.engine.search.local.moves import try_move
 from scheduling.engine.search.local.relotting import mend_windows, peg_by_urgency, relot
-from scheduling.engine.search.local.state import Search
+from scheduling.engine.search.local.state import SearchState
 from scheduling.engine.search.local.stress import stress_late_orders
 from scheduling.engine.search.local.windows import roll, widen
 
@@ -36,7 +36,7 @@ MOST_CREDIT, LOST_CREDIT = 12, 4
 
 
 @kernel
-def sweep(search: Search, until: int) -> None:
+def sweep(search: SearchState, until: int) -> None:
     """Tries moves from the window's end to its start, so that little is placed twice."""
     if search.cursor < search.head or search.cursor >= len(search.order):
         search.cursor = len(search.order) - 1
@@ -51,7 +51,7 @@ def sweep(search: Search, until: int) -> None:
 
 
 @kernel
-def anneal(search: Search, until: int) -> bool:
+def anneal(search: SearchState, until: int) -> bool:
     """The window if one is open, else a cluster of machines if one is found, else the list."""
     count = len(search.order)
     if search.head or search.tail:
@@ -69,7 +69,7 @@ def anneal(search: Search, until: int) -> bool:
 
 
 @kernel
-def weigh_cluster(search: Search) -> bool:
+def weigh_cluster(search: SearchState) -> bool:
     """Marks one, and gives whether it is small enough to be worth searching apart."""
     count = len(search.order)
     worth = count >= FEWEST_TO_CLUSTER and not search.counts_holding
@@ -79,20 +79,20 @@ def weigh_cluster(search: Search) -> bool:
 
 
 @kernel
-def anneal_cluster(search: Search) -> bool:
+def anneal_cluster(search: SearchState) -> bool:
     gather(search)
     decode_window(search)
-    search.floor, until = search.head, search.steps + CLUSTER_STEPS * len(search.order)
+    search.frozen, until = search.head, search.steps + CLUSTER_STEPS * len(search.order)
     while search.steps < until and len(search.order) > search.head:
         sweep(search, until)
-    search.floor = 0
+    search.frozen = 0
     decode_window(search)
     scatter(search)
     return score_afresh(search)
 
 
 @kernel
-def score_afresh(search: Search) -> bool:
+def score_afresh(search: SearchState) -> bool:
     if not decode_window(search):
         return False
     note_score(search)
@@ -100,7 +100,7 @@ def score_afresh(search: Search) -> bool:
 
 
 @kernel
-def prepare_dispatch(search: Search, relots: bool) -> bool:
+def prepare_dispatch(search: SearchState, relots: bool) -> bool:
     """Leaves the list unplaced, the most urgent task first."""
     if relots:
         relot(search)
@@ -119,7 +119,7 @@ def prepare_dispatch(search: Search, relots: bool) -> bool:
 
 
 @kernel
-def act(search: Search, action: int, steps: int) -> bool:
+def act(search: SearchState, action: int, steps: int) -> bool:
     until = search.steps + steps
     for _ in range(2 * MOST_CREDIT if action == PROBE else 0):
         weigh_cluster(search)
@@ -142,12 +142,12 @@ def act(search: Search, action: int, steps: int) -> bool:
 
 
 @kernel
-def advance(search: Search, action: int, steps: int) -> bool:
+def advance(search: SearchState, action: int, steps: int) -> bool:
     """Does an action, for about so many placed tasks. False if tasks wait for each other."""
     settle(search, False)
     if action == RECALL:
         widen(search)
         recall_best(search)
     # The weights may have changed.
-    touch_position(search, search.floor)
+    touch_position(search, search.frozen)
     return score_afresh(search) and act(search, action, steps) and score_afresh(search)

@@ -13,7 +13,7 @@ from scheduling.engine.schedule.holding import tick_rate
 from scheduling.engine.schedule.replay import point_of
 from scheduling.engine.schedule.tasks import HeldSpan, Precedence, Terms
 from scheduling.engine.search.local.journal import take_option
-from scheduling.engine.search.local.layouts import Element, Layout
+from scheduling.engine.search.local.layouts import LayoutNode, LotLayout
 from scheduling.engine.search.local.replenishment import (
     Commodity,
     Outbound,
@@ -23,9 +23,9 @@ from scheduling.engine.search.local.replenishment import (
 from scheduling.engine.search.local.state import (
     ListedTask,
     LotTransfer,
-    Option,
     SearchInventory,
     SearchLot,
+    TaskOption,
 )
 
 
@@ -34,7 +34,7 @@ class LotRecord:
     """What the export has to know of a lot, and compiled code does not."""
 
     lot: SearchLot
-    layout: Layout
+    layout: LotLayout
     batch: str = ""
     delivers: str | None = None
     tasks: dict[int, list[ListedTask]] = field(default_factory=dict)
@@ -75,7 +75,11 @@ class Assembler:
         return transfer
 
     def add_task(
-        self, record: LotRecord, element: int, options: list[Option], like: Booking | None = None
+        self,
+        record: LotRecord,
+        element: int,
+        options: list[TaskOption],
+        like: Booking | None = None,
     ) -> ListedTask:
         option = next((each for each in options if like and each.mode is like.mode), options[0])
         task = ListedTask(
@@ -99,7 +103,7 @@ class Assembler:
         record.lot.tasks.append(task)
         return task
 
-    def regular(self, commodity: Commodity, layout: Layout) -> LotRecord:
+    def regular(self, commodity: Commodity, layout: LotLayout) -> LotRecord:
         """A spare lot."""
         record = LotRecord(SearchLot(proposed=True), layout, self.replenishment.batch(commodity))
         for position, element in enumerate(layout.elements):
@@ -163,7 +167,7 @@ class Assembler:
         record.lot.transfers.append(transfer)
         record.traffic[transfer] = traffic
 
-    def anchor(self, element: Element, traffic: Traffic, material: Material | None) -> Anchor:
+    def anchor(self, element: LayoutNode, traffic: Traffic, material: Material | None) -> Anchor:
         """When a transfer takes place, its batches aside. The step is left open."""
         clock = self.plant.clock
         if material is None:

@@ -6,11 +6,16 @@ It tells how much slack each task has, and how long stock is held once the work 
 from scheduling.engine.compiler import kernel
 from scheduling.engine.network import NEVER
 from scheduling.engine.schedule.deliveries import delivered_at
-from scheduling.engine.search.local.state import ListedTask, LotTransfer, Search, SearchInventory
+from scheduling.engine.search.local.state import (
+    ListedTask,
+    LotTransfer,
+    SearchInventory,
+    SearchState,
+)
 
 
 @kernel
-def pass_back(search: Search, retimed: bool) -> None:
+def pass_back(search: SearchState, retimed: bool) -> None:
     """Sets the latest times of all tasks, which have to be placed.
 
     `retimed` asks for the times that the plan will have: no order is then wanted before it is
@@ -49,7 +54,7 @@ def start_to_end_by(task: ListedTask, end: int) -> int:
 
 
 @kernel
-def wanted_by(search: Search, task: ListedTask, retimed: bool) -> int:
+def wanted_by(search: SearchState, task: ListedTask, retimed: bool) -> int:
     """The latest end that the task's orders and the tasks that wait for it allow."""
     tick = min(search.weights.target, task.end_max)
     for successor in task.successors:
@@ -72,7 +77,7 @@ def before_start(task: ListedTask, successor: ListedTask) -> int:
 
 
 @kernel
-def taken_at(search: Search, taking: LotTransfer, retimed: bool) -> int:
+def taken_at(search: SearchState, taking: LotTransfer, retimed: bool) -> int:
     tick, terms = NEVER, taking.terms
     for task in taking.tasks:
         late_use = taking.point and taking.point.share
@@ -85,7 +90,7 @@ def taken_at(search: Search, taking: LotTransfer, retimed: bool) -> int:
 
 
 @kernel
-def holding_cost(search: Search) -> float:
+def holding_cost(search: SearchState) -> float:
     """Of the stock that the plan adds, until the item's last use."""
     pass_back(search, True)
     cost = 0.0
@@ -96,7 +101,7 @@ def holding_cost(search: Search) -> float:
 
 
 @kernel
-def unit_ticks(search: Search, inventory: SearchInventory) -> float:
+def unit_ticks(search: SearchState, inventory: SearchInventory) -> float:
     """Opening stock is not the plan's doing, so the first exits are set against the first lots."""
     exits, total, last = inventory.exits, 0.0, 0
     for taking in exits:

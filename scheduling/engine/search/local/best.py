@@ -3,7 +3,7 @@
 from scheduling.engine.compiler import kernel
 from scheduling.engine.search.local.evaluation import copy_transfers, effort_of, rank_of, undo
 from scheduling.engine.search.local.journal import touch_inventory, touch_lot, touch_position
-from scheduling.engine.search.local.state import Search
+from scheduling.engine.search.local.state import SearchState
 
 FAULTS, UNPLANNED, OVERDUE, MAIN, RANK, COST, UNITS_LATE, EFFORT, DELAY = range(9)
 """Positions in a score."""
@@ -11,7 +11,7 @@ CLOSE = 1e-6
 
 
 @kernel
-def note_score(search: Search) -> None:
+def note_score(search: SearchState) -> None:
     """Scores the solution in hand, which has to be placed, and saves it if it is the best."""
     if search.tail:
         return
@@ -36,7 +36,7 @@ def note_score(search: Search) -> None:
 
 
 @kernel
-def save_best(search: Search) -> None:
+def save_best(search: SearchState) -> None:
     for i in range(len(search.score)):
         search.best_score[i] = search.score[i]
     search.best_order.clear()
@@ -56,7 +56,7 @@ def save_best(search: Search) -> None:
 
 
 @kernel
-def recall_best(search: Search) -> None:
+def recall_best(search: SearchState) -> None:
     """Has the best solution stand in for the kept one, and undoes all that differs from it."""
     touch_position(search, 0)
     touch_lot(search, search.order[0].lot)

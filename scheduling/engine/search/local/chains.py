@@ -5,7 +5,7 @@ The decoder would mend the list by itself, but only by changing the order on oth
 
 from scheduling.engine.compiler import kernel
 from scheduling.engine.search.local.journal import shift
-from scheduling.engine.search.local.state import ListedTask, Search
+from scheduling.engine.search.local.state import ListedTask, SearchState
 
 
 @kernel
@@ -32,7 +32,7 @@ def waits_for_marked(task: ListedTask, mark: int) -> bool:
 
 
 @kernel
-def move_before(search: Search, task: ListedTask, anchor: int) -> None:
+def move_before(search: SearchState, task: ListedTask, anchor: int) -> None:
     """Lists the task before the one that is now at this position."""
     search.mark += 1
     anchor = max(anchor, search.head, 1)
@@ -43,7 +43,7 @@ def move_before(search: Search, task: ListedTask, anchor: int) -> None:
 
 
 @kernel
-def pull(search: Search, task: ListedTask, first: int) -> None:
+def pull(search: SearchState, task: ListedTask, first: int) -> None:
     order, mark, last = search.order, search.mark, task.position
     mark_awaited(task, mark)
     for position in range(last - 1, first - 1, -1):
@@ -59,7 +59,7 @@ def pull(search: Search, task: ListedTask, first: int) -> None:
 
 
 @kernel
-def push(search: Search, task: ListedTask, last: int) -> None:
+def push(search: SearchState, task: ListedTask, last: int) -> None:
     order, mark, first = search.order, search.mark, task.position
     task.mark = mark
     for position in range(first + 1, last + 1):
@@ -72,12 +72,12 @@ def push(search: Search, task: ListedTask, last: int) -> None:
 
 
 @kernel
-def is_on_marked(search: Search, task: ListedTask) -> bool:
+def is_on_marked(search: SearchState, task: ListedTask) -> bool:
     return task.option.machine >= 0 and search.machines[task.option.machine].mark == search.mark
 
 
 @kernel
-def join(search: Search, other: ListedTask, task: ListedTask) -> None:
+def join(search: SearchState, other: ListedTask, task: ListedTask) -> None:
     other.mark = search.mark
     if other.option.machine >= 0 and other.option.machine != task.option.machine:
         search.machines[other.option.machine].mark = search.mark

@@ -9,13 +9,13 @@ from scheduling.engine.instance.modes import Mode
 from scheduling.engine.search.local.chains import waits_for_marked
 from scheduling.engine.search.local.chance import below
 from scheduling.engine.search.local.journal import renumber, touch_position
-from scheduling.engine.search.local.state import ListedTask, Search
+from scheduling.engine.search.local.state import ListedTask, SearchState
 
 MOST_MACHINES = 4
 
 
 @kernel
-def choose_machines(search: Search) -> None:
+def choose_machines(search: SearchState) -> None:
     """Marks the machine of some task, and others that its tasks could go to."""
     task = search.order[below(search, len(search.order))]
     for _ in range(20):
@@ -36,7 +36,7 @@ def choose_machines(search: Search) -> None:
 
 
 @kernel
-def visit(search: Search, mode: Mode, marking: bool) -> bool:
+def visit(search: SearchState, mode: Mode, marking: bool) -> bool:
     """Whether the mode may take a marked resource. With `marking`, all that it may take are so."""
     found = False
     for use in mode.uses:
@@ -56,19 +56,19 @@ def visit(search: Search, mode: Mode, marking: bool) -> bool:
 
 
 @kernel
-def note(search: Search, number: int, marking: bool) -> bool:
+def note(search: SearchState, number: int, marking: bool) -> bool:
     if marking:
         search.machines[number].mark = search.mark
     return search.machines[number].mark == search.mark
 
 
 @kernel
-def is_affected(search: Search, task: ListedTask) -> bool:
+def is_affected(search: SearchState, task: ListedTask) -> bool:
     return visit(search, task.mode, False) or waits_for_marked(task, search.mark)
 
 
 @kernel
-def mark_cluster(search: Search, most: int) -> bool:
+def mark_cluster(search: SearchState, most: int) -> bool:
     """False if it has no task, or more than `most`."""
     order, moved = search.order, search.set_aside
     search.mark += 1
@@ -85,7 +85,7 @@ def mark_cluster(search: Search, most: int) -> bool:
 
 
 @kernel
-def gather(search: Search) -> None:
+def gather(search: SearchState) -> None:
     """Makes the marked cluster the window, at the list's end."""
     order, moved = search.order, search.set_aside
     first = free = moved[0].position
@@ -102,7 +102,7 @@ def gather(search: Search) -> None:
 
 
 @kernel
-def scatter(search: Search) -> None:
+def scatter(search: SearchState) -> None:
     """Merges the window's tasks back among the others by their starts."""
     order, moved, rest = search.order, search.set_aside, search.head - 1
     moved.clear()

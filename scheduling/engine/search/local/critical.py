@@ -1,14 +1,14 @@
 """Critical paths: the chains of tasks, each held up by the last, that end in a delay."""
 
 from scheduling.engine.compiler import kernel
-from scheduling.engine.search.local.state import ListedTask, Search
+from scheduling.engine.search.local.state import ListedTask, SearchState
 
 LOOK_BACK = 40
 """Places in the list within which a task on a shared capacity looks for what held it up."""
 
 
 @kernel
-def trace(search: Search) -> None:
+def trace(search: SearchState) -> None:
     """Sets each task's pressure and blocker, for the window as it is placed."""
     order, weights, end = search.order, search.weights, len(search.order)
     for machine in search.machines:
@@ -30,7 +30,7 @@ def trace(search: Search) -> None:
 
 
 @kernel
-def follow(search: Search, task: ListedTask) -> ListedTask | None:
+def follow(search: SearchState, task: ListedTask) -> ListedTask | None:
     """Makes the task the last on its resources. Gives the one that it waited for there, if any."""
     blocker: ListedTask | None = None
     latest, mode = -1, task.mode

@@ -16,11 +16,11 @@ from scheduling.engine.search.local.evaluation import (
 )
 from scheduling.engine.search.local.journal import renumber, take_option, touch_position
 from scheduling.engine.search.local.sizing import allows
-from scheduling.engine.search.local.state import ListedTask, Option, Search
+from scheduling.engine.search.local.state import ListedTask, SearchState, TaskOption
 
 
 @kernel
-def set_due_dates(search: Search) -> None:
+def set_due_dates(search: SearchState) -> None:
     """Each task's latest times if it had the plant to itself, less an allowance for queueing."""
     for position in range(len(search.order) - 1, -1, -1):
         task = search.order[position]
@@ -31,7 +31,7 @@ def set_due_dates(search: Search) -> None:
 
 
 @kernel
-def sort_by_urgency(search: Search) -> None:
+def sort_by_urgency(search: SearchState) -> None:
     """Shell's sort."""
     order, gap = search.order, len(search.order)
     touch_position(search, 0)
@@ -47,7 +47,7 @@ def sort_by_urgency(search: Search) -> None:
 
 
 @kernel
-def urgency(search: Search, task: ListedTask) -> float:
+def urgency(search: SearchState, task: ListedTask) -> float:
     """Lower is more urgent. Work that is given or takes no resource comes as soon as it can."""
     if task.fixed or not task.mode.uses:
         return -1.0 * NEVER if not task.inputs and not task.predecessors else task.latest_start
@@ -56,7 +56,7 @@ def urgency(search: Search, task: ListedTask) -> float:
 
 
 @kernel
-def dispatch(search: Search, end: int) -> bool:
+def dispatch(search: SearchState, end: int) -> bool:
     """Places the list up to this position. False if its tasks wait for each other in a circle."""
     search.repairs_left, search.pulls = len(search.order) * 50, True
     while search.placed < end:
@@ -68,7 +68,7 @@ def dispatch(search: Search, end: int) -> bool:
 
 
 @kernel
-def next_task(search: Search) -> ListedTask:
+def next_task(search: SearchState) -> ListedTask:
     """Of the most urgent few, the one that can start soonest, counting its urgency and cost."""
     order, first, rule = search.order, search.placed, search.rule
     chosen, least = order[first], inf
@@ -97,18 +97,18 @@ def next_task(search: Search) -> ListedTask:
 
 
 @kernel
-def is_alike(task: ListedTask, own: Option, option: Option) -> bool:
+def is_alike(task: ListedTask, own: TaskOption, option: TaskOption) -> bool:
     return option.variant == own.variant and allows(option.sizes, task.quantity)
 
 
 @kernel
-def soonest(search: Search, task: ListedTask, option: Option) -> int:
+def soonest(search: SearchState, task: ListedTask, option: TaskOption) -> int:
     free = search.site.timelines[option.machine].queue_end if option.machine >= 0 else 0
     return max(task.ready, free)
 
 
 @kernel
-def extra_energy(search: Search, task: ListedTask, own: Option) -> float:
+def extra_energy(search: SearchState, task: ListedTask, own: TaskOption) -> float:
     """Of the option as it has been fitted, beyond the least that any of the task's has."""
     least = inf
     for i in range(min(len(task.options), MOST_OPTIONS)):

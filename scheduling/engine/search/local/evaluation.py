@@ -13,7 +13,7 @@ from scheduling.engine.search.local.journal import reach, take_option, touch_inv
 from scheduling.engine.search.local.lots import refresh, settle
 from scheduling.engine.search.local.pegging import derive_dates
 from scheduling.engine.search.local.sizing import allows
-from scheduling.engine.search.local.state import ListedTask, LotTransfer, Option, Search
+from scheduling.engine.search.local.state import ListedTask, LotTransfer, SearchState, TaskOption
 
 TASK_LINES = 24
 """Cache lines that a task takes up, with its lists and transfers."""
@@ -26,13 +26,13 @@ QUIET_TASKS = 30
 
 
 @kernel
-def is_open(search: Search, option: Option, size: float) -> bool:
+def is_open(search: SearchState, option: TaskOption, size: float) -> bool:
     shut = option.machine >= 0 and search.machines[option.machine].shut
     return not shut and allows(option.sizes, size)
 
 
 @kernel
-def work_energy(search: Search, task: ListedTask, option: Option) -> float:
+def work_energy(search: SearchState, task: ListedTask, option: TaskOption) -> float:
     mode, weights = option.mode, search.weights
     work = 0 if task.runs else mode.work(task.quantity)
     energy = weights.effort * work + weights.rank * mode.rank * task.quantity
@@ -40,7 +40,7 @@ def work_energy(search: Search, task: ListedTask, option: Option) -> float:
 
 
 @kernel
-def option_energy(search: Search, task: ListedTask) -> float:
+def option_energy(search: SearchState, task: ListedTask) -> float:
     """Of a task that has been fitted: its work and the changeover into it."""
     energy, weights = work_energy(search, task, task.option), search.weights
     if task.mode.setup_on and task.into.needed:
@@ -49,7 +49,7 @@ def option_energy(search: Search, task: ListedTask) -> float:
 
 
 @kernel
-def decide(search: Search, task: ListedTask) -> None:
+def decide(search: SearchState, task: ListedTask) -> None:
     """Takes the option that is done soonest, counting what it costs."""
     best, least = task.option, inf
     count = len(task.options)
@@ -71,7 +71,7 @@ def decide(search: Search, task: ListedTask) -> None:
 
 
 @kernel
-def add_up(search: Search, task: ListedTask) -> None:
+def add_up(search: SearchState, task: ListedTask) -> None:
     """Sets the energy of the list up to and with a task that has just been placed."""
     weights, mode = search.weights, task.mode
     distress = 0.0
@@ -102,7 +102,7 @@ def effort_of(task: ListedTask) -> float:
 
 
 @kernel
-def decode_next(search: Search) -> ListedTask | None:
+def decode_next(search: SearchState) -> ListedTask | None:
     task = search.order[search.placed]
     prefetch(search.order[min(search.placed + 2, len(search.order) - 1)], TASK_LINES)
     if task.undecided:
@@ -116,12 +116,12 @@ def decode_next(search: Search) -> ListedTask | None:
 
 
 @kernel
-def outside_energy(search: Search) -> float:
+def outside_energy(search: SearchState) -> float:
     return search.weights.strain * search.strain + search.weights.unplanned * search.unplanned
 
 
 @kernel
-def closing_energy(search: Search) -> float:
+def closing_energy(search: SearchState) -> float:
     """What can be told only once the whole window is placed."""
     weights, energy = search.weights, 0.0
     for timeline in search.site.timelines:
@@ -135,7 +135,7 @@ def closing_energy(search: Search) -> float:
 
 
 @kernel
-def rise_of_trial(search: Search) -> float:
+def rise_of_trial(search: SearchState) -> float:
     """How much the trial adds to the energy; `inf` once it is clear that this is over the limit.
 
     Beyond the last change the same tasks are placed as in the kept solution, so their energies
@@ -172,7 +172,7 @@ def rise_of_trial(search: Search) -> float:
 
 
 @kernel
-def decode_window(search: Search) -> bool:
+def decode_window(search: SearchState) -> bool:
     """Places the window afresh, as after a change of the weights, and keeps the result."""
     search.repairs_left, search.pulls = len(search.order) * 50, True
     while search.placed < len(search.order):
@@ -190,7 +190,7 @@ def copy_transfers(source: list[LotTransfer], target: list[LotTransfer]) -> None
 
 
 @kernel
-def keep(search: Search) -> None:
+def keep(search: SearchState) -> None:
     """Makes the trial, which is placed to the window's end, the solution in hand."""
     order, kept, end = search.order, search.kept_order, len(search.order)
     first, end = min(search.first_changed, end), min(max(end, search.last_changed + 1), len(order))
@@ -218,7 +218,7 @@ def keep(search: Search) -> None:
 
 
 @kernel
-def keep_lots(search: Search) -> None:
+def keep_lots(search: SearchState) -> None:
     for lot in search.changed_lots:
         lot.kept_size = lot.size
         for task in lot.tasks:
@@ -238,7 +238,7 @@ def keep_lots(search: Search) -> None:
 
 
 @kernel
-def line_up(search: Search) -> None:
+def line_up(search: SearchState) -> None:
     """Lists each machine's tasks."""
     for machine in search.machines:
         machine.tasks.clear()
@@ -254,7 +254,7 @@ def line_up(search: Search) -> None:
 
 
 @kernel
-def forget(search: Search) -> None:
+def forget(search: SearchState) -> None:
     for lot in search.changed_lots:
         lot.changed = False
     for inventory in search.changed_inventories:
@@ -266,7 +266,7 @@ def forget(search: Search) -> None:
 
 
 @kernel
-def undo(search: Search) -> None:
+def undo(search: SearchState) -> None:
     """Returns to the solution in hand. Its tasks from the first change on are left unplaced."""
     order, kept = search.order, search.kept_order
     rewind(search, search.first_changed)
@@ -292,7 +292,7 @@ def undo(search: Search) -> None:
 
 
 @kernel
-def restore_lots(search: Search) -> None:
+def restore_lots(search: SearchState) -> None:
     for lot in search.changed_lots:
         search.unplanned -= lot.unit_penalty * (lot.kept_size - lot.size)
         lot.size = lot.kept_size

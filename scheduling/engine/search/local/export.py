@@ -11,11 +11,11 @@ from scheduling.engine.schedule.bookings import Booking, Turn
 from scheduling.engine.schedule.fitting import blank, ready
 from scheduling.engine.schedule.replay import with_given_work
 from scheduling.engine.schedule.schedule import Schedule
-from scheduling.engine.schedule.tasks import UNLISTED, Task
+from scheduling.engine.schedule.tasks import UNLISTED, DecoderTask
 from scheduling.engine.search.local.assembling import LotRecord
 from scheduling.engine.search.local.layouts import Variant
 from scheduling.engine.search.local.linking import Linker, Placed
-from scheduling.engine.search.local.model import Model
+from scheduling.engine.search.local.model import SearchModel
 from scheduling.engine.search.local.replenishment import same_mode
 from scheduling.engine.search.local.sizing import allows
 from scheduling.engine.search.local.state import ListedTask, SearchLot
@@ -34,7 +34,7 @@ def variant_number(record: LotRecord, element: int) -> int:
 class Exporter:
     """The model's objects have to hold what the decoder last placed."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: SearchModel) -> None:
         self.model, self.replenishment = model, model.replenishment
         self.instance = model.solution.schedule.instance.sibling()
         self.records = {record.lot: record for record in model.records if record.lot.size}
@@ -157,18 +157,18 @@ class Exporter:
                     schedule.prepare(line.sequence[place], copy(change), place)
         for step, record in enumerate(instance.steps):
             if record.kind == StepKind.SHIPMENT:
-                booking = blank(Task, instance, step, instance.modes[step][0])
+                booking = blank(DecoderTask, instance, step, instance.modes[step][0])
                 booking.start = booking.end = ready(schedule, step, booking.mode)
                 booking.position = UNLISTED
                 schedule.add(booking)
         schedule.trail.clear()
         return schedule
 
-    def _booking(self, task: ListedTask) -> Task:
+    def _booking(self, task: ListedTask) -> DecoderTask:
         step, mode = self.placed.steps[task], task.mode
         if mode not in (modes := self.instance.modes[step]):
             mode = next((each for each in modes if same_mode(each) == same_mode(mode)), mode)
-        booking = blank(Task, self.instance, step, mode, task.runs)
+        booking = blank(DecoderTask, self.instance, step, mode, task.runs)
         booking.start, booking.end, booking.work = task.start, task.end, task.work
         booking.taken, booking.number = task.taken[: len(mode.uses)], task.number
         booking.turns = [Turn(turn.crew, turn.start, turn.end) for turn in task.turns]

@@ -13,14 +13,20 @@ from scheduling.engine.schedule.replay import is_fixed
 from scheduling.engine.schedule.schedule import Schedule
 from scheduling.engine.search.local.assembling import Assembler, LotRecord
 from scheduling.engine.search.local.journal import take_option
-from scheduling.engine.search.local.layouts import Cutter, Element, Layout
+from scheduling.engine.search.local.layouts import Cutter, LayoutNode, LotLayout
 from scheduling.engine.search.local.replenishment import Commodity, Outbound, option_of, same_mode
 from scheduling.engine.search.local.sizing import is_lawful
-from scheduling.engine.search.local.state import ListedTask, LotTransfer, Option, SearchLot, Sizes
+from scheduling.engine.search.local.state import (
+    ListedTask,
+    LotTransfer,
+    SearchLot,
+    Sizes,
+    TaskOption,
+)
 from scheduling.engine.search.slices import Solution
 from scheduling.engine.supply.ledger import Release
 
-Fit = list[tuple[int, Option | None]]
+Fit = list[tuple[int, TaskOption | None]]
 """For each element of a layout: the node that it is, and for a leaf the option that it has."""
 
 
@@ -30,7 +36,7 @@ class Importer:
         assembler: Assembler,
         solution: Solution,
         given: Schedule,
-        spare: Callable[[Commodity, Layout], LotRecord],
+        spare: Callable[[Commodity, LotLayout], LotRecord],
     ) -> None:
         """`given` has the work that cannot move, and `spare` makes a lot of a recipe."""
         self.assembler, self.replenishment, self.spare = assembler, assembler.replenishment, spare
@@ -89,7 +95,7 @@ class Importer:
                 return commodity
         return None
 
-    def _fit(self, layout: Layout, root: int) -> Fit | None:
+    def _fit(self, layout: LotLayout, root: int) -> Fit | None:
         tree = self.cutter.trees[root]
         if len(tree) != len(layout.elements):
             return None
@@ -107,7 +113,7 @@ class Importer:
             fit.append((position, option))
         return fit
 
-    def _option(self, element: Element, node: Node) -> Option | None:
+    def _option(self, element: LayoutNode, node: Node) -> TaskOption | None:
         if node.step is None or self.network.steps[node.step].kind != StepKind.WORK:
             return None
         (booking,) = self._bookings(node)
@@ -159,7 +165,9 @@ class Importer:
             self._give_amount(record, transfer, tree[traffic.element])
         return record
 
-    def _add_task(self, record: LotRecord, number: int, element: Element, booking: Booking) -> None:
+    def _add_task(
+        self, record: LotRecord, number: int, element: LayoutNode, booking: Booking
+    ) -> None:
         fixed = is_fixed(self.instance, booking) or booking.step in self.instance.underway
         cycle, modes = booking.mode.cycle, [] if fixed else self.instance.modes[booking.step]
         if booking.step in self.instance.underway:

@@ -29,7 +29,7 @@ class Variant(NamedTuple):
 
 
 @dataclass(eq=False, slots=True, kw_only=True)
-class Element:
+class LayoutNode:
     """One node of a lot."""
 
     parent: int | None
@@ -43,8 +43,8 @@ class Element:
 
 
 @dataclass(eq=False)
-class Layout:
-    elements: list[Element] = field(default_factory=list)
+class LotLayout:
+    elements: list[LayoutNode] = field(default_factory=list)
     """Parents come before their children."""
     links: list[Link] = field(default_factory=list)
     """Between its leaves, which the anchors give by position."""
@@ -81,8 +81,8 @@ class IrregularError(Exception):
     """Lots made this way have a shape that depends on their size."""
 
 
-def layout_of(recipes: Recipes, group: Group, epoch: Window) -> Layout | None:
-    layout = Layout()
+def layout_of(recipes: Recipes, group: Group, epoch: Window) -> LotLayout | None:
+    layout = LotLayout()
     try:
         add_element(layout, recipes, None, [(group, epoch)], ANY_TIME)
     except IrregularError:
@@ -91,7 +91,7 @@ def layout_of(recipes: Recipes, group: Group, epoch: Window) -> Layout | None:
 
 
 def add_element(
-    layout: Layout,
+    layout: LotLayout,
     recipes: Recipes,
     parent: int | None,
     choices: list[tuple[Group, Window]],
@@ -117,14 +117,16 @@ def add_element(
     if operation.cycle or operation.type == OperationType.SPLIT:
         raise IrregularError
     is_leaf, holds = operation.type != OperationType.ROUTING, holding_levels(recipes.instance, lead)
-    layout.elements.append(Element(parent=parent, variants=variants, is_leaf=is_leaf, holds=holds))
+    layout.elements.append(
+        LayoutNode(parent=parent, variants=variants, is_leaf=is_leaf, holds=holds)
+    )
     if is_leaf:
         return [position], [position]
     return add_steps(layout, recipes, position, variants[0].window.within(alternative.window))
 
 
 def add_steps(
-    layout: Layout, recipes: Recipes, routing: int, window: Window
+    layout: LotLayout, recipes: Recipes, routing: int, window: Window
 ) -> tuple[list[int], list[int]]:
     (lead, *_), epoch, *_ = layout.elements[routing].variants[0]
     parts, (waits, order) = recipes.parts(lead, epoch), step_graph(recipes, lead, epoch)
@@ -174,14 +176,14 @@ class Cutter:
         for hold in network.holds:
             self._levels[hold.node].append(hold.level)
 
-    def cut(self, root: int) -> Layout:
-        layout, places = Layout(), {node: i for i, node in enumerate(self.trees[root])}
+    def cut(self, root: int) -> LotLayout:
+        layout, places = LotLayout(), {node: i for i, node in enumerate(self.trees[root])}
         for position in self.trees[root]:
             node = self.network.nodes[position]
             step = None if node.step is None else self.network.steps[node.step]
             ways = tuple(dict.fromkeys((node.alternative, *(step.ways if step else ()))))
             window = step.window if step else ANY_TIME
-            element = Element(
+            element = LayoutNode(
                 parent=None if node.parent is None else places[node.parent],
                 variants=[Variant(ways, ANY_TIME, window, node.materials)],
                 is_leaf=step is not None,

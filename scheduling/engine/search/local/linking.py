@@ -12,7 +12,7 @@ from scheduling.engine.network import STOCK, Anchor, Link, NodePeg, Shipment, St
 from scheduling.engine.problem import ZERO
 from scheduling.engine.schedule.deliveries import MOST_EARLY_PARTS, next_part
 from scheduling.engine.search.local.assembling import LotRecord
-from scheduling.engine.search.local.model import Model
+from scheduling.engine.search.local.model import SearchModel
 from scheduling.engine.search.local.replenishment import Commodity, Outbound, Traffic
 from scheduling.engine.search.local.state import ListedTask, LotTransfer, SearchInventory, SearchLot
 from scheduling.engine.settings import Objective
@@ -56,7 +56,11 @@ Portions = list[tuple[Piece, Decimal]]
 
 class Linker:
     def __init__(
-        self, model: Model, instance: Instance, records: dict[SearchLot, LotRecord], placed: Placed
+        self,
+        model: SearchModel,
+        instance: Instance,
+        records: dict[SearchLot, LotRecord],
+        placed: Placed,
     ) -> None:
         self.model, self.instance, self.records, self.placed = model, instance, records, placed
         self.pegs: list[NodePeg] = []

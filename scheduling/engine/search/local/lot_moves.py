@@ -25,27 +25,27 @@ from scheduling.engine.search.local.sizing import is_whole, output_at, size_for
 from scheduling.engine.search.local.state import (
     ListedTask,
     LotTransfer,
-    Search,
     SearchInventory,
     SearchLot,
+    SearchState,
 )
 
 
 @kernel
-def set_about(search: Search, inventory: SearchInventory, may_overmake: bool) -> None:
+def set_about(search: SearchState, inventory: SearchInventory, may_overmake: bool) -> None:
     search.subject, search.pulls, search.most_excess = inventory, True, inventory.excess
     search.most_surplus = inf if may_overmake else max(0.0, inventory.surplus) + 1e-5
 
 
 @kernel
-def neighbour(search: Search, entry: LotTransfer, reach: float) -> LotTransfer | None:
+def neighbour(search: SearchState, entry: LotTransfer, reach: float) -> LotTransfer | None:
     entries = entry.inventory.entries
     place = place_of(entry) + offset(search, reach)
     return entries[place] if 0 <= place < len(entries) else None
 
 
 @kernel
-def merge_lots(search: Search, task: ListedTask) -> bool:
+def merge_lots(search: SearchState, task: ListedTask) -> bool:
     """The task's lot takes over a neighbour's output, or as much of it as its size allows."""
     lot, entry = task.lot, task.lot.output
     other = neighbour(search, entry, 0.4) if entry and lot.recipe else None
@@ -68,7 +68,7 @@ def merge_lots(search: Search, task: ListedTask) -> bool:
 
 
 @kernel
-def make_room(search: Search, task: ListedTask, size: float) -> None:
+def make_room(search: SearchState, task: ListedTask, size: float) -> None:
     """Looks for an option that takes a larger lot, if the task's own does not take this one."""
     for _ in range(len(task.options) if size > task.option.sizes.largest else 0):
         option = task.options[below(search, len(task.options))]
@@ -78,7 +78,7 @@ def make_room(search: Search, task: ListedTask, size: float) -> None:
 
 
 @kernel
-def cut_point(search: Search, entry: LotTransfer, amount: float) -> float:
+def cut_point(search: SearchState, entry: LotTransfer, amount: float) -> float:
     """How much of this amount, which begins with the entry, goes into the first of two lots."""
     kind, lot = below(search, 8), entry.lot
     assert lot
@@ -104,7 +104,7 @@ def cut_point(search: Search, entry: LotTransfer, amount: float) -> float:
 
 
 @kernel
-def supplied_first(search: Search, lot: SearchLot) -> float:
+def supplied_first(search: SearchState, lot: SearchLot) -> float:
     """The output for which one of the lot's materials comes from its first few supplies."""
     taking = lot.transfers[below(search, len(lot.transfers))]
     if taking.entering or taking.first >= taking.last or taking.per_unit <= 0:
@@ -115,7 +115,7 @@ def supplied_first(search: Search, lot: SearchLot) -> float:
 
 
 @kernel
-def divide_lot(search: Search, task: ListedTask) -> bool:
+def divide_lot(search: SearchState, task: ListedTask) -> bool:
     """A new lot takes the first or the last part: side by side, or at the time it is needed."""
     lot, entry = task.lot, task.lot.output
     if not (entry and lot.recipe):
@@ -147,7 +147,7 @@ def need_at(entry: LotTransfer, amount: float) -> int:
 
 @kernel
 def hand_over(
-    search: Search, lot: SearchLot, new: SearchLot, amount: float, leads: bool, end: int
+    search: SearchState, lot: SearchLot, new: SearchLot, amount: float, leads: bool, end: int
 ) -> bool:
     """Opens a spare lot for part of a lot's output, ahead of it or behind it."""
     entry, size = lot.output, size_for(new, amount)
@@ -161,7 +161,7 @@ def hand_over(
 
 
 @kernel
-def shift_quantity(search: Search, task: ListedTask) -> bool:
+def shift_quantity(search: SearchState, task: ListedTask) -> bool:
     """Between the task's lot and the next or, where stock would be left over, out of the lot."""
     lot, entry = task.lot, task.lot.output
     if not (entry and lot.recipe):
@@ -182,7 +182,7 @@ def shift_quantity(search: Search, task: ListedTask) -> bool:
 
 
 @kernel
-def change_recipe(search: Search, task: ListedTask) -> bool:
+def change_recipe(search: SearchState, task: ListedTask) -> bool:
     """Replaces the lot by new ones, made another way or within other size limits."""
     lot, entry = task.lot, task.lot.output
     if not (entry and entry.inventory.recipes):
@@ -198,7 +198,7 @@ def change_recipe(search: Search, task: ListedTask) -> bool:
 
 
 @kernel
-def change_material(search: Search, task: ListedTask) -> bool:
+def change_material(search: SearchState, task: ListedTask) -> bool:
     """For an alternate one: in the whole lot, or in a part for which there is stock to spare."""
     lot = task.lot
     number = below(search, len(lot.transfers))
@@ -223,7 +223,7 @@ def change_material(search: Search, task: ListedTask) -> bool:
 
 
 @kernel
-def change_turn(search: Search, task: ListedTask) -> bool:
+def change_turn(search: SearchState, task: ListedTask) -> bool:
     """Has one of the task's needs, or one that it meets, served sooner or later than others."""
     count = len(task.inputs) + len(task.outputs)
     i = below(search, count)
@@ -250,7 +250,7 @@ def is_reserve(transfer: LotTransfer) -> bool:
 
 
 @kernel
-def admit_order(search: Search) -> bool:
+def admit_order(search: SearchState) -> bool:
     """Plans all of an order that is short."""
     if not search.unplanned > DUST or search.tail:
         return False

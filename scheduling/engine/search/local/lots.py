@@ -23,11 +23,11 @@ from scheduling.engine.search.local.pegging import (
 )
 from scheduling.engine.search.local.sizing import output_at, size_for
 from scheduling.engine.search.local.state import (
+    LotRecipe,
     LotTransfer,
-    Recipe,
-    Search,
     SearchInventory,
     SearchLot,
+    SearchState,
 )
 
 MOST_NEW_LOTS = 8
@@ -92,7 +92,7 @@ def place_by_time(transfer: LotTransfer) -> int:
 
 
 @kernel
-def resize(search: Search, lot: SearchLot, size: float) -> None:
+def resize(search: SearchState, lot: SearchLot, size: float) -> None:
     """Also after a change of its variants or materials. A size of 0 closes the lot."""
     if not is_within_reach(search, lot):
         search.blocked = True
@@ -120,7 +120,7 @@ def resize(search: Search, lot: SearchLot, size: float) -> None:
 
 
 @kernel
-def spare_lot(search: Search, recipe: Recipe, like: SearchLot | None) -> SearchLot | None:
+def spare_lot(search: SearchState, recipe: LotRecipe, like: SearchLot | None) -> SearchLot | None:
     """With the options and materials of `like`, if that has the same recipe."""
     for i in range(len(recipe.lots) - 1, -1, -1):
         lot = recipe.lots[i]
@@ -140,7 +140,7 @@ def spare_lot(search: Search, recipe: Recipe, like: SearchLot | None) -> SearchL
 
 @kernel
 def open_lot(
-    search: Search, lot: SearchLot, size: float, place: int, end: int, like: SearchLot | None
+    search: SearchState, lot: SearchLot, size: float, place: int, end: int, like: SearchLot | None
 ) -> None:
     """Gives it this place among its inventory's entries, and lists its tasks to end about then."""
     assert lot.output
@@ -161,7 +161,7 @@ def open_lot(
 
 
 @kernel
-def move_transfer(search: Search, transfer: LotTransfer, place: int) -> None:
+def move_transfer(search: SearchState, transfer: LotTransfer, place: int) -> None:
     sequence = sequence_of(transfer)
     sequence.pop(place_of(transfer))
     sequence.insert(min(max(place, 0), len(sequence)), transfer)
@@ -176,7 +176,7 @@ def resizable(entry: LotTransfer) -> SearchLot | None:
 
 
 @kernel
-def set_output(search: Search, lot: SearchLot, output: float) -> float:
+def set_output(search: SearchState, lot: SearchLot, output: float) -> float:
     """Makes at least this much if its limits allow, and gives what it then makes."""
     size = size_for(lot, output) if output > dust_at(output_at(lot, lot.size)) else 0.0
     if size != lot.size:
@@ -185,13 +185,15 @@ def set_output(search: Search, lot: SearchLot, output: float) -> float:
 
 
 @kernel
-def any_recipe(search: Search, inventory: SearchInventory) -> Recipe:
+def any_recipe(search: SearchState, inventory: SearchInventory) -> LotRecipe:
     """Mostly a preferred one."""
     return inventory.recipes[int(len(inventory.recipes) * uniform(search) * uniform(search))]
 
 
 @kernel
-def cover(search: Search, inventory: SearchInventory, amount: float, place: int, end: int) -> None:
+def cover(
+    search: SearchState, inventory: SearchInventory, amount: float, place: int, end: int
+) -> None:
     """Opens lots for this amount, as far as there are spare ones."""
     recipe = any_recipe(search, inventory)
     for i in range(MOST_NEW_LOTS):
@@ -206,7 +208,7 @@ def cover(search: Search, inventory: SearchInventory, amount: float, place: int,
 
 
 @kernel
-def make_up_shortage(search: Search, inventory: SearchInventory) -> None:
+def make_up_shortage(search: SearchState, inventory: SearchInventory) -> None:
     """Enlarges the last lot if the need is within its batch window, and else opens another."""
     entries, exits, short = inventory.entries, inventory.exits, -inventory.surplus
     unserved = len(exits) - 1
@@ -232,7 +234,7 @@ def total(entries: list[LotTransfer]) -> float:
 
 
 @kernel
-def trim(search: Search, inventory: SearchInventory) -> None:
+def trim(search: SearchState, inventory: SearchInventory) -> None:
     """Takes what nothing is pegged to off the last lots."""
     taken = total(inventory.entries) - inventory.surplus
     for i in range(len(inventory.entries) - 1, -1, -1):
@@ -248,7 +250,7 @@ def trim(search: Search, inventory: SearchInventory) -> None:
 
 
 @kernel
-def settle(search: Search, balancing: bool) -> None:
+def settle(search: SearchState, balancing: bool) -> None:
     """Pegs every inventory that has changed, level by level upstream."""
     visits = VISITS_PER_INVENTORY * (len(search.inventories) + 25)
     while search.stale:

@@ -18,7 +18,7 @@ from scheduling.engine.search.local.journal import (
     touch,
 )
 from scheduling.engine.search.local.sizing import allows
-from scheduling.engine.search.local.state import ListedTask, Machine, Option, Search
+from scheduling.engine.search.local.state import ListedTask, Machine, SearchState, TaskOption
 from scheduling.engine.search.local.task_moves import REPEGGING_SHARE, repeg
 
 NEARBY = 24
@@ -28,7 +28,7 @@ CHAINED_SHARE = 0.7
 
 
 @kernel
-def option_on(search: Search, task: ListedTask, machine: int) -> Option | None:
+def option_on(search: SearchState, task: ListedTask, machine: int) -> TaskOption | None:
     """One for that machine with the same materials; its own, if that is where it is."""
     if task.option.machine == machine:
         return task.option
@@ -42,7 +42,7 @@ def option_on(search: Search, task: ListedTask, machine: int) -> Option | None:
 
 
 @kernel
-def place_near(search: Search, task: ListedTask, option: Option) -> int:
+def place_near(search: SearchState, task: ListedTask, option: TaskOption) -> int:
     """A place on the option's machine: near the task's time, or beside a task with its setup."""
     tasks = search.machines[option.machine].tasks
     low, high = 0, len(tasks)
@@ -65,7 +65,9 @@ def place_near(search: Search, task: ListedTask, option: Option) -> int:
 
 
 @kernel
-def changeover(search: Search, option: Option, machine: Machine, place: int, new: int) -> float:
+def changeover(
+    search: SearchState, option: TaskOption, machine: Machine, place: int, new: int
+) -> float:
     """The energy of changing to a setup after the task before this place."""
     if place and not machine.tasks[place - 1].mode.setup_on:
         return 0.0
@@ -74,7 +76,7 @@ def changeover(search: Search, option: Option, machine: Machine, place: int, new
 
 
 @kernel
-def transition(search: Search, option: Option, old: int, new: int) -> float:
+def transition(search: SearchState, option: TaskOption, old: int, new: int) -> float:
     line, weights = option.mode.setup_on, search.weights
     if not (line and line.changeovers):
         return 0.0
@@ -87,7 +89,9 @@ def transition(search: Search, option: Option, old: int, new: int) -> float:
 
 
 @kernel
-def detour(search: Search, first: Option, last: Option, place: int, following: int) -> float:
+def detour(
+    search: SearchState, first: TaskOption, last: TaskOption, place: int, following: int
+) -> float:
     """The changeover energy of a block that stands between the tasks around these places."""
     if not (first.mode.setup_on and last.mode.setup_on):
         return 0.0
@@ -101,7 +105,7 @@ def detour(search: Search, first: Option, last: Option, place: int, following: i
 
 
 @kernel
-def is_hopeless(search: Search, task: ListedTask, rise: float) -> bool:
+def is_hopeless(search: SearchState, task: ListedTask, rise: float) -> bool:
     """Whether a move is not worth decoding, since its changeovers and work alone rule it out.
 
     Only a task that makes something late may pay more than the limit for being elsewhere.
@@ -112,7 +116,7 @@ def is_hopeless(search: Search, task: ListedTask, rise: float) -> bool:
 
 
 @kernel
-def block_length(search: Search, task: ListedTask) -> int:
+def block_length(search: SearchState, task: ListedTask) -> int:
     """One task, a few, or the run of tasks with its setup."""
     tasks, first = search.machines[task.option.machine].tasks, task.place_on_machine
     kind, length = below(search, 4 if task.mode.setup_on else 12), 1
@@ -126,7 +130,7 @@ def block_length(search: Search, task: ListedTask) -> int:
 
 
 @kernel
-def insert_block(search: Search, task: ListedTask) -> bool:
+def insert_block(search: SearchState, task: ListedTask) -> bool:
     """Puts the task, and perhaps some that follow it, elsewhere on its machine or on another."""
     head = task.options[below(search, len(task.options))] if below(search, 3) else task.option
     if task.place_on_machine < 0 or head.machine < 0 or search.machines[head.machine].shut:
@@ -154,7 +158,7 @@ def insert_block(search: Search, task: ListedTask) -> bool:
 
 
 @kernel
-def relocate(search: Search, source: list[ListedTask], first: int, place: int) -> None:
+def relocate(search: SearchState, source: list[ListedTask], first: int, place: int) -> None:
     """Lists tasks between their new neighbours, with the options in `search.options`."""
     task, target = source[first], search.machines[search.options[0].machine].tasks
     low = target[place - 1].position + 1 if place else search.head
@@ -183,7 +187,7 @@ def relocate(search: Search, source: list[ListedTask], first: int, place: int) -
 
 
 @kernel
-def swap_tasks(search: Search, task: ListedTask) -> bool:
+def swap_tasks(search: SearchState, task: ListedTask) -> bool:
     """With one that is near in time, on its machine or on another."""
     mine = task.options[below(search, len(task.options))] if below(search, 4) else task.option
     if task.place_on_machine < 0 or mine.machine < 0 or mine.variant != task.option.variant:
@@ -215,7 +219,7 @@ def swap_tasks(search: Search, task: ListedTask) -> bool:
 
 
 @kernel
-def replacing(search: Search, old: ListedTask, new: ListedTask, option: Option) -> float:
+def replacing(search: SearchState, old: ListedTask, new: ListedTask, option: TaskOption) -> float:
     """The changeover and work energy that it adds to put one task in the place of another."""
     place = old.place_on_machine
     rise = detour(search, option, option, place, place + 1) + work_energy(search, new, option)

@@ -10,11 +10,11 @@ from scheduling.engine.network import ANY_TIME, NEVER
 from scheduling.engine.problem import Order
 from scheduling.engine.schedule.objective import weights
 from scheduling.engine.schedule.replay import is_fixed, with_given_work
-from scheduling.engine.schedule.tasks import Task, Terms
+from scheduling.engine.schedule.tasks import DecoderTask, Terms
 from scheduling.engine.search.local.assembling import Assembler, LotRecord
 from scheduling.engine.search.local.importing import Importer
 from scheduling.engine.search.local.journal import note_lot, touch_inventory
-from scheduling.engine.search.local.layouts import Layout, Variant
+from scheduling.engine.search.local.layouts import LotLayout, Variant
 from scheduling.engine.search.local.lots import refresh
 from scheduling.engine.search.local.replenishment import (
     Outbound,
@@ -30,8 +30,8 @@ from scheduling.engine.search.local.state import (
     ListedTask,
     LotTransfer,
     Machine,
-    Search,
     SearchLot,
+    SearchState,
     Sizes,
 )
 from scheduling.engine.search.slices import Solution
@@ -40,7 +40,7 @@ from scheduling.engine.stopping import Poll
 from scheduling.engine.supply.shipping import least_shipment
 
 
-class Model:
+class SearchModel:
     def __init__(self, replenishment: Replenishment, solution: Solution, poll: Poll) -> None:
         """`poll` is called often, and may raise to give up."""
         self.replenishment, self.solution, self.poll = replenishment, solution, poll
@@ -116,7 +116,7 @@ class Model:
         """A task of no length at the list's head, which makes all that is on hand."""
         mode = Mode(alternative=-1, time=self.plant.calendars.always)
         option = option_of(mode, 0, Variant((), ANY_TIME, ANY_TIME, ()), Sizes())
-        now = self.assembler.add_task(LotRecord(SearchLot(), Layout()), 0, [option])
+        now = self.assembler.add_task(LotRecord(SearchLot(), LotLayout()), 0, [option])
         now.fixed, now.chosen_work = True, False
         for commodity, inventory in self.assembler.inventories.items():
             onhand = float(self.replenishment.onhand(commodity))
@@ -131,7 +131,7 @@ class Model:
         bookings = self.importer.bookings
         order = sorted(bookings, key=lambda task: (task.kept_start, bookings[task].step))
         free = [task for task in order if not task.fixed]
-        positions = {t: b.position for t in free if isinstance(b := bookings[t], Task)}
+        positions = {t: b.position for t in free if isinstance(b := bookings[t], DecoderTask)}
         if len(positions) == len(free):
             listed = iter(sorted(free, key=positions.__getitem__))
             order = [task if task.fixed else next(listed) for task in order]
@@ -139,7 +139,7 @@ class Model:
             task.position = position
         return order
 
-    def _search(self) -> Search:
+    def _search(self) -> SearchState:
         settings, objective = self.plant.settings, self.solution.objective
         cost = sum(booking.cost for booking in self.given)
         cost += sum(each.money for each in self.given.held.values())
@@ -147,7 +147,7 @@ class Model:
         self.now.lot.size, self.now.lot.unit_cost, self.now.lot_cost = 1.0, cost, cost
         short = [each.lot for each in self.orders if each.lot]
         valued = any(each.holding_rate for each in self.assembler.inventories.values())
-        return Search(
+        return SearchState(
             self.given.site,
             order=self._task_list(),
             inventories=self.pool.downstream_first(),

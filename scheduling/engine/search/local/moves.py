@@ -8,7 +8,7 @@ from scheduling.engine.search.local.best import note_score
 from scheduling.engine.search.local.chance import uniform
 from scheduling.engine.search.local.evaluation import keep, rise_of_trial, undo
 from scheduling.engine.search.local.journal import is_within_reach
-from scheduling.engine.search.local.state import ListedTask, Search
+from scheduling.engine.search.local.state import ListedTask, SearchState
 
 MOVES = {
     "shift a task": 0.015,
@@ -34,7 +34,7 @@ FEW_TASKS = 200
 
 
 @kernel
-def propose(search: Search, kind: int, task: ListedTask) -> bool:
+def propose(search: SearchState, kind: int, task: ListedTask) -> bool:
     """Makes a move, and gives whether it has found something to try."""
     if kind == 12:
         return lot_moves.change_turn(search, task)
@@ -48,7 +48,7 @@ def propose(search: Search, kind: int, task: ListedTask) -> bool:
 
 
 @kernel
-def move_task(search: Search, kind: int, task: ListedTask) -> bool:
+def move_task(search: SearchState, kind: int, task: ListedTask) -> bool:
     if kind == 0:
         return task_moves.shift_task(search, task)
     if kind == 1:
@@ -63,7 +63,7 @@ def move_task(search: Search, kind: int, task: ListedTask) -> bool:
 
 
 @kernel
-def move_lot(search: Search, kind: int, task: ListedTask) -> bool:
+def move_lot(search: SearchState, kind: int, task: ListedTask) -> bool:
     if kind == 6:
         return task_moves.shift_lot(search, task)
     if kind == 7:
@@ -78,7 +78,7 @@ def move_lot(search: Search, kind: int, task: ListedTask) -> bool:
 
 
 @kernel
-def try_move(search: Search, task: ListedTask) -> None:
+def try_move(search: SearchState, task: ListedTask) -> None:
     """One trial by the Metropolis rule. Its limit is drawn first, so that it can end early."""
     draw, kind = uniform(search), 0
     while draw > search.moves[kind].share:

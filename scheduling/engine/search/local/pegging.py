@@ -17,9 +17,9 @@ from scheduling.engine.search.local.sizing import most_output, size_for
 from scheduling.engine.search.local.state import (
     NO_ORDER,
     LotTransfer,
-    Search,
     SearchInventory,
     SearchLot,
+    SearchState,
 )
 
 DRIFT = 1e-14
@@ -62,7 +62,7 @@ def mixed(signature: int, value: int) -> int:
 
 
 @kernel
-def touch_repegged(search: Search, inventory: SearchInventory) -> None:
+def touch_repegged(search: SearchState, inventory: SearchInventory) -> None:
     """Has the decoder place again each task that waits for, or is charged for, something else."""
     for taking in inventory.exits:
         signature = 0
@@ -133,7 +133,7 @@ def is_divided_needlessly(taking: LotTransfer) -> bool:
 
 
 @kernel
-def measure_strain(search: Search, inventory: SearchInventory) -> None:
+def measure_strain(search: SearchState, inventory: SearchInventory) -> None:
     inventory.excess = 0
     for entry in inventory.entries:
         inventory.excess += entry.first < entry.last and first_too_far(entry) >= 0
@@ -149,7 +149,7 @@ def measure_strain(search: Search, inventory: SearchInventory) -> None:
 
 
 @kernel
-def pass_dates_upstream(search: Search, inventory: SearchInventory) -> None:
+def pass_dates_upstream(search: SearchState, inventory: SearchInventory) -> None:
     exits = inventory.exits
     for entry in inventory.entries:
         lot = entry.lot
@@ -169,7 +169,7 @@ def pass_dates_upstream(search: Search, inventory: SearchInventory) -> None:
 
 
 @kernel
-def derive_dates(search: Search, lot: SearchLot) -> None:
+def derive_dates(search: SearchState, lot: SearchLot) -> None:
     """From what the lot is made for or, if no order wants that, from its other outputs."""
     need, release = NEVER, NO_ORDER
     for transfer in lot.transfers:

@@ -14,7 +14,7 @@ from scheduling.engine.search.local.annealing import (
     UNROLL,
 )
 from scheduling.engine.search.local.best import FAULTS, MAIN, UNPLANNED
-from scheduling.engine.search.local.model import Model
+from scheduling.engine.search.local.model import SearchModel
 from scheduling.engine.search.local.rules import RuleSearch, fields
 from scheduling.engine.search.local.runner import Runner
 from scheduling.engine.search.local.tuning import Tuning, WeightValues
@@ -34,7 +34,7 @@ OFFER_SHARE = 0.03
 
 
 class Phases:
-    def __init__(self, model: Model, effort: Effort) -> None:
+    def __init__(self, model: SearchModel, effort: Effort) -> None:
         begun = time.monotonic()
         self.effort, self.search = effort, model.search
         self.tuning = Tuning(model, effort.chance)

@@ -9,11 +9,16 @@ from scheduling.engine.search.local.lot_moves import hand_over, set_about
 from scheduling.engine.search.local.lots import moment_of, resizable, set_output, settle, spare_lot
 from scheduling.engine.search.local.pegging import first_too_far, match
 from scheduling.engine.search.local.sizing import is_whole, output_at, size_for
-from scheduling.engine.search.local.state import LotTransfer, Search, SearchInventory, SearchLot
+from scheduling.engine.search.local.state import (
+    LotTransfer,
+    SearchInventory,
+    SearchLot,
+    SearchState,
+)
 
 
 @kernel
-def relot(search: Search) -> None:
+def relot(search: SearchState) -> None:
     """Gives each lot the needs within the rule's window, up to the rule's longest task.
 
     The inventories are listed downstream first, so each is sized for the lots that it supplies.
@@ -31,7 +36,7 @@ def relot(search: Search) -> None:
 
 
 @kernel
-def size_lot(search: Search, inventory: SearchInventory, place: int, lot: SearchLot) -> None:
+def size_lot(search: SearchState, inventory: SearchInventory, place: int, lot: SearchLot) -> None:
     """Takes from the lots that follow it, or leaves the rest to the next."""
     entry, entries = inventory.entries[place], inventory.entries
     wanted = ruled_output(search, entry, lot)
@@ -51,7 +56,7 @@ def size_lot(search: Search, inventory: SearchInventory, place: int, lot: Search
 
 
 @kernel
-def ruled_output(search: Search, entry: LotTransfer, lot: SearchLot) -> float:
+def ruled_output(search: SearchState, entry: LotTransfer, lot: SearchLot) -> float:
     """Whole needs if one fits, and else an even part of the first."""
     assert lot.recipe
     exits, rule, slowest = entry.inventory.exits, search.rule, 1e-9
@@ -76,7 +81,7 @@ def wanted_at(taking: LotTransfer) -> int:
 
 
 @kernel
-def peg_by_urgency(search: Search) -> None:
+def peg_by_urgency(search: SearchState) -> None:
     for inventory in search.inventories:
         exits = inventory.exits
         for i in range(1, len(exits)):
@@ -95,7 +100,7 @@ def peg_by_urgency(search: Search) -> None:
 
 
 @kernel
-def divide_far_needs(search: Search, entry: LotTransfer) -> bool:
+def divide_far_needs(search: SearchState, entry: LotTransfer) -> bool:
     """Gives the needs beyond the lot's batch window a lot of their own, if there are any."""
     lot, far = resizable(entry), first_too_far(entry)
     new = spare_lot(search, lot.recipe, lot) if lot and lot.recipe and far >= 0 else None
@@ -106,7 +111,7 @@ def divide_far_needs(search: Search, entry: LotTransfer) -> bool:
 
 
 @kernel
-def mend_windows(search: Search, inventory: SearchInventory) -> None:
+def mend_windows(search: SearchState, inventory: SearchInventory) -> None:
     """Divides the lots that have come to serve needs too far apart, where that delays nothing."""
     i = 0
     while i < len(inventory.entries):

@@ -14,8 +14,8 @@ from scheduling.engine.instance.materials import Stock, amount, stock_of
 from scheduling.engine.instance.modes import Mode
 from scheduling.engine.network import Material, Window
 from scheduling.engine.problem import ONE, ZERO, Dependency, OrderKind
-from scheduling.engine.search.local.layouts import Element, Layout, Variant, layout_of
-from scheduling.engine.search.local.state import Option, Sizes
+from scheduling.engine.search.local.layouts import LayoutNode, LotLayout, Variant, layout_of
+from scheduling.engine.search.local.state import Sizes, TaskOption
 from scheduling.engine.supply.alternatives import Group
 from scheduling.engine.supply.ledger import Release, StockItem
 from scheduling.engine.supply.orders import Supplied
@@ -84,7 +84,7 @@ class Replenishment:
             return self.orders[commodity.order].batch
         return commodity.batch if isinstance(commodity, Stock) else ""
 
-    def _layouts(self, commodity: Commodity) -> list[Layout]:
+    def _layouts(self, commodity: Commodity) -> list[LotLayout]:
         """The preferred first. Each makes the commodity at one point, whatever its options."""
         found = (
             self._layout(group, epoch)
@@ -93,7 +93,7 @@ class Replenishment:
         )
         return [layout for layout in found if layout and self._makes(layout, commodity)]
 
-    def _makes(self, layout: Layout, commodity: Commodity) -> bool:
+    def _makes(self, layout: LotLayout, commodity: Commodity) -> bool:
         if not all(self.options(each) for each in layout.elements if each.is_leaf):
             return False
         held = (
@@ -112,12 +112,12 @@ class Replenishment:
             return False
         return own[0].entering and len(layout.elements[own[0].element].variants) == 1
 
-    def material(self, layout: Layout, traffic: Traffic) -> Material | None:
+    def material(self, layout: LotLayout, traffic: Traffic) -> Material | None:
         lead = layout.elements[traffic.element].variants[traffic.variant].ways[0]
         index = traffic.material
         return None if index is None else self.instance.ways[lead].materials[index]
 
-    def traffic(self, layout: Layout, batch: str) -> Iterator[Traffic]:
+    def traffic(self, layout: LotLayout, batch: str) -> Iterator[Traffic]:
         for position, element in enumerate(layout.elements):
             node = element.node
             for number, variant in enumerate(element.variants):
@@ -132,7 +132,7 @@ class Replenishment:
                     yield from self._dependencies(position, number, element, alternative.path)
 
     def _dependencies(
-        self, position: int, variant: int, element: Element, path: tuple[str, ...]
+        self, position: int, variant: int, element: LayoutNode, path: tuple[str, ...]
     ) -> Iterator[Traffic]:
         given = bool(element.node and element.node.fixed)
         given = given or bool(element.step and element.step.running is not None)
@@ -150,7 +150,7 @@ class Replenishment:
         minimum, multiple, maximum = self.recipes.limits(alternative, epoch)
         return Sizes(float(minimum), float(maximum or inf), float(multiple or 0))
 
-    def _options(self, element: Element) -> list[Option]:
+    def _options(self, element: LayoutNode) -> list[TaskOption]:
         return [
             option_of(mode, number, variant, self.sizes(mode.alternative, variant.epoch))
             for number, variant in enumerate(element.variants)
@@ -159,11 +159,11 @@ class Replenishment:
         ]
 
 
-def option_of(mode: Mode, number: int, variant: Variant, sizes: Sizes) -> Option:
+def option_of(mode: Mode, number: int, variant: Variant, sizes: Sizes) -> TaskOption:
     alone = (use for use in mode.uses if use.exclusive and len(use.members) == 1)
     queues = [use.resources[0] for use in alone if use.resources[0].single]
     machine = mode.setup_on if mode.setup_on in queues else next(iter(queues), None)
-    return Option(
+    return TaskOption(
         mode=mode,
         machine=machine.number if machine and mode.setup_on in (machine, None) else -1,
         variant=number,

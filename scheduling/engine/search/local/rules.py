@@ -2,7 +2,7 @@
 
 from random import Random
 
-from scheduling.engine.search.local.state import Search
+from scheduling.engine.search.local.state import SearchState
 
 LOT_TERMS = ("longest", "window")
 FIRST_WINDOW_HOURS = 72
@@ -19,7 +19,7 @@ KEPT_LOTS_SHARE = 0.15
 
 
 class RuleSearch:
-    def __init__(self, search: Search, work: float) -> None:
+    def __init__(self, search: SearchState, work: float) -> None:
         """`work` is the length of a typical task. The first rule suits most plants fairly."""
         self.best = {
             "candidates": 1.5 * len(search.machines) + 4,

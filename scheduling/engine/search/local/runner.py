@@ -11,19 +11,19 @@ from scheduling.engine.schedule.tasks import Terms
 from scheduling.engine.search.local.annealing import advance
 from scheduling.engine.search.local.chance import MODULUS
 from scheduling.engine.search.local.export import Exporter
-from scheduling.engine.search.local.model import Model
+from scheduling.engine.search.local.model import SearchModel
 from scheduling.engine.search.local.moves import MOVES
 from scheduling.engine.search.local.state import (
     ListedTask,
+    LotRecipe,
     MoveRecord,
-    Option,
-    Recipe,
     SearchInventory,
     SearchLot,
+    TaskOption,
 )
 from scheduling.engine.search.slices import Relotted
 
-APART = (ListedTask, SearchLot, SearchInventory, Recipe, Option, Terms)
+APART = (ListedTask, SearchLot, SearchInventory, LotRecipe, TaskOption, Terms)
 PROGRESS = (
     "score",
     "best_score",
@@ -45,7 +45,7 @@ class CircleError(Exception):
 
 
 class Runner:
-    def __init__(self, model: Model, chance: Random, *, wait: bool) -> None:
+    def __init__(self, model: SearchModel, chance: Random, *, wait: bool) -> None:
         self.model, self.search = model, model.search
         self.search.random_state = chance.randrange(1, MODULUS)
         self.search.moves = [MoveRecord() for _ in MOVES]

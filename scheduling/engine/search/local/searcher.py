@@ -5,7 +5,7 @@ import time
 from scheduling.engine.compiler.loading import compiled
 from scheduling.engine.errors import StoppedError
 from scheduling.engine.search.local.annealing import advance
-from scheduling.engine.search.local.model import Model
+from scheduling.engine.search.local.model import SearchModel
 from scheduling.engine.search.local.phases import Phases
 from scheduling.engine.search.local.replenishment import Replenishment
 from scheduling.engine.search.local.rules import RuleSearch
@@ -43,7 +43,7 @@ class LocalSearch:
         if solution is not self._last:
             self._last, self._fruitless = solution, 0
         try:
-            phases = Phases(Model(self.replenishment, solution, poll), effort)
+            phases = Phases(SearchModel(self.replenishment, solution, poll), effort)
             if not (solution.short and self._repairs_an_order(phases)):
                 self._improve(phases)
             return phases.proposal()._replace(exhausted=self._fruitless >= FRUITLESS_RUNS)

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from scheduling.engine.search.local.assembling import Assembler, LotRecord
-from scheduling.engine.search.local.layouts import Layout
+from scheduling.engine.search.local.layouts import LotLayout
 from scheduling.engine.search.local.replenishment import Commodity
 from scheduling.engine.search.local.sizing import limits_of
-from scheduling.engine.search.local.state import ListedTask, Recipe, SearchInventory
+from scheduling.engine.search.local.state import ListedTask, LotRecipe, SearchInventory
 from scheduling.engine.search.slices import Solution
 from scheduling.engine.stopping import Poll
 from scheduling.engine.supply.sizes import is_divisible, window_of
@@ -22,7 +22,7 @@ class LotPool:
         self.assembler, self.solution, self.poll = assembler, solution, poll
         self.replenishment = assembler.replenishment
         self.records: list[LotRecord] = []
-        self._recipes: dict[tuple[Commodity, Layout], Recipe] = {}
+        self._recipes: dict[tuple[Commodity, LotLayout], LotRecipe] = {}
 
     def add(self, record: LotRecord) -> LotRecord:
         self.poll()
@@ -30,19 +30,19 @@ class LotPool:
         self.records.append(record)
         return record
 
-    def spare(self, commodity: Commodity, layout: Layout) -> LotRecord:
+    def spare(self, commodity: Commodity, layout: LotLayout) -> LotRecord:
         """A new lot of size 0."""
         record = self.add(self.assembler.regular(commodity, layout))
         record.lot.recipe = self._recipe(commodity, layout)
         record.lot.recipe.lots.append(record.lot)
         return record
 
-    def _recipe(self, commodity: Commodity, layout: Layout) -> Recipe:
+    def _recipe(self, commodity: Commodity, layout: LotLayout) -> LotRecipe:
         if (commodity, layout) not in self._recipes:
             instance, plant = self.assembler.instance, self.assembler.plant
             ways = [instance.ways[each] for each in layout.elements[0].variants[0].ways]
             routings = [each.variants[0] for each in layout.elements if not each.is_leaf]
-            self._recipes[commodity, layout] = Recipe(
+            self._recipes[commodity, layout] = LotRecipe(
                 sizes=[self.replenishment.sizes(each.ways[0], each.epoch) for each in routings],
                 window=min(window_of(plant, each) for each in ways),
                 divisible=all(is_divisible(plant, each) for each in ways),
@@ -100,7 +100,7 @@ class LotPool:
         inventory.indivisible = not all(recipe.divisible for recipe in inventory.recipes)
         inventory.sizes_differ = any(len({o.sizes for o in task.options}) > 1 for task in tasks)
 
-    def _cannot_divide(self, recipe: Recipe) -> bool:
+    def _cannot_divide(self, recipe: LotRecipe) -> bool:
         """Whether it has one lot, of one unit or the least size. A spare would never be used."""
         lot = recipe.lots[0]
         single = len(recipe.lots) == 1 and lot.size <= max(1.0, limits_of(lot)[0])

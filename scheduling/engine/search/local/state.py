@@ -13,7 +13,7 @@ from scheduling.engine.compiler import struct
 from scheduling.engine.instance.modes import Mode
 from scheduling.engine.network import NEVER
 from scheduling.engine.schedule.decoder import Decoder
-from scheduling.engine.schedule.tasks import Inventory, Task, Terms, Transfer
+from scheduling.engine.schedule.tasks import DecoderTask, Inventory, Terms, Transfer
 
 NO_ORDER = -1
 """In place of a release, for what serves no order."""
@@ -29,7 +29,7 @@ class Sizes:
 
 @struct
 @dataclass(eq=False, slots=True, kw_only=True)
-class Option:
+class TaskOption:
     """A mode that a task may take, with what taking it entails."""
 
     mode: Mode
@@ -46,17 +46,17 @@ class Option:
 
 @struct
 @dataclass(eq=False, slots=True, kw_only=True)
-class ListedTask(Task):
+class ListedTask(DecoderTask):
     inputs: list[LotTransfer] = field(default_factory=list)  # type: ignore[assignment]
     outputs: list[LotTransfer] = field(default_factory=list)  # type: ignore[assignment]
     predecessors: list[ListedTask] = field(default_factory=list)
     successors: list[ListedTask] = field(default_factory=list)
     """These two are in its lot."""
     lot: SearchLot
-    options: list[Option]
-    option: Option
-    kept_option: Option
-    best_option: Option
+    options: list[TaskOption]
+    option: TaskOption
+    kept_option: TaskOption
+    best_option: TaskOption
     chosen_work: bool = True
     """Whether it is planned, rather than given, so that its rank and its effort count."""
     undecided: bool = False
@@ -125,7 +125,7 @@ class SearchLot:
     transfers: list[LotTransfer] = field(default_factory=list)
     output: LotTransfer | None = None
     """What it is made for, if it is proposed and may be replaced by other lots."""
-    recipe: Recipe | None = None
+    recipe: LotRecipe | None = None
     """`None` for a lot whose size cannot change."""
     size: float = 0.0
     kept_size: float = 0.0
@@ -146,7 +146,7 @@ class SearchLot:
 
 @struct
 @dataclass(eq=False, slots=True, kw_only=True)
-class Recipe:
+class LotRecipe:
     """One way to replenish an inventory, with the lots that are or may be made that way."""
 
     sizes: list[Sizes]
@@ -166,7 +166,7 @@ class SearchInventory(Inventory):
     kept_exits: list[LotTransfer] = field(default_factory=list)
     best_entries: list[LotTransfer] = field(default_factory=list)
     best_exits: list[LotTransfer] = field(default_factory=list)
-    recipes: list[Recipe] = field(default_factory=list)
+    recipes: list[LotRecipe] = field(default_factory=list)
     """The preferred first."""
     surplus: float = 0.0
     """Below zero if it is short."""
@@ -218,7 +218,7 @@ class MoveRecord:
 
 @struct
 @dataclass(eq=False, slots=True, kw_only=True)
-class Weights:
+class EnergyWeights:
     """What each term adds to the energy, whose unit is a tick of changeover."""
 
     fault: float = 0.0
@@ -267,7 +267,7 @@ class DispatchRule:
 
 @struct
 @dataclass(eq=False, slots=True, kw_only=True)
-class Search(Decoder):
+class SearchState(Decoder):
     order: list[ListedTask]  # type: ignore[assignment]
     kept_order: list[ListedTask] = field(default_factory=list)
     best_order: list[ListedTask] = field(default_factory=list)
@@ -277,7 +277,7 @@ class Search(Decoder):
     admitted: int = -1
     """If set, the only one of those that may be planned."""
     moves: list[MoveRecord] = field(default_factory=list)
-    weights: Weights = field(default_factory=Weights)
+    weights: EnergyWeights = field(default_factory=EnergyWeights)
     rule: DispatchRule = field(default_factory=DispatchRule)
 
     by_makespan: bool
@@ -295,7 +295,7 @@ class Search(Decoder):
     window_tasks: int = NEVER
     cluster_credit: int = 1
     """Rises with each cluster that is found, and falls with each that is too large."""
-    floor: int = 0
+    frozen: int = 0
     """No trial may change the list before this position."""
 
     next_pass: int = 0
@@ -323,7 +323,7 @@ class Search(Decoder):
     most_surplus: float = 0.0
     most_excess: int = 0
     """These two are what that inventory may have after the trial."""
-    options: list[Option] = field(default_factory=list)
+    options: list[TaskOption] = field(default_factory=list)
     """For the tasks of a block that is to move."""
     reorders: bool = False
     """Whether the trial is worth keeping even if it changes no time."""

@@ -2,7 +2,7 @@
 
 from scheduling.engine.compiler import kernel
 from scheduling.engine.schedule.deliveries import delivered_at
-from scheduling.engine.search.local.state import LotTransfer, Search
+from scheduling.engine.search.local.state import LotTransfer, SearchState
 
 MOST_LATE_SHARE = 0.6
 """While more of the orders are late, the added weights would only mislead."""
@@ -17,7 +17,7 @@ def is_late(order: LotTransfer) -> bool:
 
 
 @kernel
-def stress_late_orders(search: Search) -> None:
+def stress_late_orders(search: SearchState) -> None:
     """The whole list has to be placed."""
     late = count = 0
     for inventory in search.inventories:

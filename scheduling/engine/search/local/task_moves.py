@@ -18,7 +18,7 @@ from scheduling.engine.search.local.lots import (
     resize,
     sequence_of,
 )
-from scheduling.engine.search.local.state import ListedTask, LotTransfer, Search
+from scheduling.engine.search.local.state import ListedTask, LotTransfer, SearchState
 
 REPEGGING_SHARE = 0.7
 """Of the moves in time that also change the task's turn for its materials and its orders."""
@@ -26,7 +26,7 @@ SORTED_TASKS = 40
 
 
 @kernel
-def shift_task(search: Search, task: ListedTask) -> bool:
+def shift_task(search: SearchState, task: ListedTask) -> bool:
     """To another place in the list, which changes who has a shared resource first."""
     step = offset(search, len(search.machines) if coin(search) else 4.0)
     search.pulls = step < 0
@@ -35,7 +35,7 @@ def shift_task(search: Search, task: ListedTask) -> bool:
 
 
 @kernel
-def overtake_blocker(search: Search, task: ListedTask) -> bool:
+def overtake_blocker(search: SearchState, task: ListedTask) -> bool:
     """Reverses an arc of a critical path, or takes the task past a few more of them."""
     other = task.blocker
     if not (other and task.pressure):
@@ -56,7 +56,7 @@ def overtake_blocker(search: Search, task: ListedTask) -> bool:
 
 
 @kernel
-def sort_by_start(search: Search, task: ListedTask) -> bool:
+def sort_by_start(search: SearchState, task: ListedTask) -> bool:
     """A stretch of the list, since the other moves take it to be in order of time."""
     order, first = search.order, task.position
     for i in range(first + 1, min(first + SORTED_TASKS, len(search.order))):
@@ -70,7 +70,7 @@ def sort_by_start(search: Search, task: ListedTask) -> bool:
 
 
 @kernel
-def change_option(search: Search, task: ListedTask) -> bool:
+def change_option(search: SearchState, task: ListedTask) -> bool:
     """Where it brings other materials, a second task of the lot may make room for them."""
     lot = task.lot
     for _ in range(2):
@@ -90,7 +90,7 @@ def change_option(search: Search, task: ListedTask) -> bool:
 
 
 @kernel
-def shift_lot(search: Search, task: ListedTask) -> bool:
+def shift_lot(search: SearchState, task: ListedTask) -> bool:
     """All its tasks by about the same time, each to the machine that is then best."""
     lot = task.lot
     length = task.kept_end - task.kept_start + 1
@@ -114,7 +114,7 @@ def shift_lot(search: Search, task: ListedTask) -> bool:
 
 
 @kernel
-def repeg(search: Search, task: ListedTask, ticks: int) -> None:
+def repeg(search: SearchState, task: ListedTask, ticks: int) -> None:
     """Gives a task that moves by this much the turns that then are its own."""
     for transfer in task.inputs:
         overtake(search, transfer, ticks)
@@ -123,7 +123,7 @@ def repeg(search: Search, task: ListedTask, ticks: int) -> None:
 
 
 @kernel
-def overtake(search: Search, transfer: LotTransfer, ticks: int) -> None:
+def overtake(search: SearchState, transfer: LotTransfer, ticks: int) -> None:
     sequence = sequence_of(transfer)
     if not transfer.amount or len(sequence) < 2:
         return

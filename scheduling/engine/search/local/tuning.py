@@ -10,7 +10,7 @@ from statistics import fmean, median
 
 from scheduling.engine.network import NEVER
 from scheduling.engine.search.local.best import FAULTS, MAIN
-from scheduling.engine.search.local.model import Model
+from scheduling.engine.search.local.model import SearchModel
 
 WeightValues = dict[str, float]
 
@@ -49,7 +49,7 @@ LEVEL = 1e3
 
 
 class Tuning:
-    def __init__(self, model: Model, chance: Random) -> None:
+    def __init__(self, model: SearchModel, chance: Random) -> None:
         self.search, self.mean_weight = model.search, model.mean_weight
         schedule, self.tasks = model.solution.schedule, len(model.search.order)
         loaded = [each for each in schedule if each.mode.picks] or list(schedule)

@@ -12,24 +12,24 @@ from scheduling.engine.search.local.dispatching import dispatch
 from scheduling.engine.search.local.evaluation import decode_next
 from scheduling.engine.search.local.journal import touch_position
 from scheduling.engine.search.local.pegging import touch_repegged
-from scheduling.engine.search.local.state import Search
+from scheduling.engine.search.local.state import SearchState
 
 
 @kernel
-def widen(search: Search) -> None:
+def widen(search: SearchState) -> None:
     """Takes all tasks back into the list."""
     for task in search.beyond:
         task.position = len(search.order)
         search.order.append(task)
     search.beyond.clear()
     if search.tail:
-        search.head = search.floor = search.tail = 0
+        search.head = search.frozen = search.tail = 0
         set_frontier(search, len(search.order))
-    search.head = search.floor = 0
+    search.head = search.frozen = 0
 
 
 @kernel
-def set_frontier(search: Search, end: int) -> None:
+def set_frontier(search: SearchState, end: int) -> None:
     """Gives due dates to the tasks that those from this position on wait for."""
     for task in search.order:
         task.window_end = NEVER
@@ -46,7 +46,7 @@ def set_frontier(search: Search, end: int) -> None:
 
 
 @kernel
-def roll(search: Search, tasks: int) -> bool:
+def roll(search: SearchState, tasks: int) -> bool:
     """Takes so many more tasks into the window. False if they wait for each other in a circle."""
     order, placed = search.order, search.placed
     widen(search)
@@ -64,5 +64,5 @@ def roll(search: Search, tasks: int) -> bool:
     while len(order) > end:
         order.pop(len(order) - 1)
     search.head, search.tail = max(0, end - search.window_tasks), len(search.beyond)
-    search.floor = max(0, search.head - search.window_tasks // 2)
+    search.frozen = max(0, search.head - search.window_tasks // 2)
     return True

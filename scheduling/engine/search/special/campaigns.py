@@ -124,7 +124,7 @@ class Round:
             seed=ints([seed]),
         )
 
-    def _weights(self, cooled: float) -> kernel.Weights:
+    def _weights(self, cooled: float) -> kernel.MillWeights:
         objective, ties, rough = self.tables.objective, self.tables.ties, cooled < ROUGH
         share = cooled / ROUGH if rough else (cooled - ROUGH) / (1 - ROUGH)
         by_makespan = objective.kind == Objective.MAKESPAN
@@ -137,7 +137,7 @@ class Round:
         worth = 1 / objective.tick_cost if in_money else 0.0
         cost_rate = (TIE_COST_SHARE if ties else COST_SHARE) * unit / self.typical_cost
         end = min(self.end, self.state.best_score[kernel.LAST_END])
-        return kernel.Weights(
+        return kernel.MillWeights(
             temperature=unit
             * between(*(MAKESPAN_HEAT if shortens else LATENESS_HEAT)[rough], share),
             crew_rate=crew_rate,

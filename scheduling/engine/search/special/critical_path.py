@@ -89,7 +89,7 @@ class Walk:
     def start_from(self, saved: Ints2) -> None:
         self.state.elite[:], self.fruitless = saved, 0
         self.state.counters[[tabu.ELITE, tabu.STALE]] = LONG
-        self.search(self.tables.shop, self.graph, self.state, tabu.Tuning(PATIENCE, 0, 1), 1)
+        self.search(self.tables.shop, self.graph, self.state, tabu.TabuTuning(PATIENCE, 0, 1), 1)
 
     def try_start(self) -> bool:
         """Takes the next start if it is better. False if none is left."""
@@ -107,7 +107,7 @@ class Walk:
 
     def search_on(self, effort: Effort) -> None:
         """For one stint."""
-        tuning = tabu.Tuning(PATIENCE, *map(effort.chance.choice, (THRIFTS, TENURES)))
+        tuning = tabu.TabuTuning(PATIENCE, *map(effort.chance.choice, (THRIFTS, TENURES)))
         before, seconds = self.makespan, min(STINT_SECONDS, effort.seconds_left)
         pace, most = TASKS_PER_SECOND / self.size, MOVES_PER_PAIR * self.size**2
         for moves, _ in bursts(effort, seconds, pace, most):

@@ -17,7 +17,7 @@ from scheduling.engine.search.special.kernels.arrays import (
 )
 from scheduling.engine.search.special.kernels.graph import LONG, WORK, Shop
 from scheduling.engine.search.special.kernels.priority_rules import Lists
-from scheduling.engine.search.special.kernels.projection import Jobs, Layout
+from scheduling.engine.search.special.kernels.projection import Jobs, ProjectionTables
 
 HASTES = 0.3, 4.0, 30.0, 1000.0
 """What an early start counts beside a task's priority; the last gives a non-delay schedule."""
@@ -59,7 +59,7 @@ class Starts:
         yield from self._project(jobs, layout, horizon, FINAL_LOOKS)
 
     def _project(
-        self, jobs: Jobs, layout: Layout, horizon: float, looks: int
+        self, jobs: Jobs, layout: ProjectionTables, horizon: float, looks: int
     ) -> Generator[Start, None, int]:
         best = LONG
         for _ in range(looks):
@@ -111,9 +111,9 @@ class Starts:
         margins = floats([(self.heads[chain[0]], rests[chain[-1]]) for chain in chains])
         return Jobs(ints(np.concatenate(chains)), offsets(chains), margins)
 
-    def _layout(self, middles: Floats) -> Layout:
+    def _layout(self, middles: Floats) -> ProjectionTables:
         resource, heap, order, queues = np.zeros((4, self.size), np.int64)
-        return Layout(
+        return ProjectionTables(
             point=middles,
             by_job=middles.copy(),
             by_resource=middles.copy(),

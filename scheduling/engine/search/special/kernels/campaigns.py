@@ -55,7 +55,7 @@ TURNS_PER_ESTIMATE = 10
 """An estimate is as much work as playing out this many turns."""
 
 
-class Weights(NamedTuple):
+class MillWeights(NamedTuple):
     """What the annealing cost counts, in ticks."""
 
     temperature: float
@@ -75,7 +75,7 @@ class Weights(NamedTuple):
 
 
 @helper
-def machine_load(mill: Mill, plan: Sequences, weights: Weights, machine: int) -> float:
+def machine_load(mill: Mill, plan: Sequences, weights: MillWeights, machine: int) -> float:
     """The estimate's charge for a machine's cycles, were crews never waited for."""
     node, end, charge = len(plan.option) + machine, 0, 0.0
     slot = mill.running[machine]
@@ -97,7 +97,7 @@ def machine_load(mill: Mill, plan: Sequences, weights: Weights, machine: int) ->
 
 
 @helper
-def reload(mill: Mill, plan: Sequences, state: MillState, weights: Weights) -> float:
+def reload(mill: Mill, plan: Sequences, state: MillState, weights: MillWeights) -> float:
     """Updates the charge of each machine that the journal bears on, and gives the change."""
     change = 0.0
     for i in range(1, state.journal[0, 0] + 1):
@@ -123,7 +123,7 @@ def keep_if_best(state: MillState, main: float, cost: float, delay: float, last:
 
 @helper
 def judge(
-    mill: Mill, plan: Sequences, playout: Playout, state: MillState, weights: Weights
+    mill: Mill, plan: Sequences, playout: Playout, state: MillState, weights: MillWeights
 ) -> float:
     """Plays the plan out, keeps it if it is the best, and gives its cost for annealing."""
     play_out(mill, plan, playout)
@@ -156,7 +156,12 @@ def judge(
 
 
 def anneal(
-    mill: Mill, plan: Sequences, playout: Playout, state: MillState, weights: Weights, moves: int
+    mill: Mill,
+    plan: Sequences,
+    playout: Playout,
+    state: MillState,
+    weights: MillWeights,
+    moves: int,
 ) -> None:
     """`moves` counts playouts, or as much work in estimates."""
     for campaign in range(len(mill.campaigns) - 1):

@@ -27,7 +27,7 @@ class Jobs(NamedTuple):
     """The least time before each chain and after it."""
 
 
-class Layout(NamedTuple):
+class ProjectionTables(NamedTuple):
     point: Floats
     """What the iteration moves. The next two are the midpoints that it stands for."""
     by_job: Floats
@@ -45,7 +45,7 @@ class Layout(NamedTuple):
 
 
 @helper
-def pack(layout: Layout, tasks: Ints, middles: Floats, low: float, high: float) -> None:
+def pack(layout: ProjectionTables, tasks: Ints, middles: Floats, low: float, high: float) -> None:
     """Moves midpoints so that the tasks follow each other between two times.
 
     This is isotonic regression by pooling adjacent violators, weighted by work.
@@ -70,7 +70,7 @@ def pack(layout: Layout, tasks: Ints, middles: Floats, low: float, high: float) 
 
 
 @helper
-def assign(shop: Shop, layout: Layout, task: int) -> None:
+def assign(shop: Shop, layout: ProjectionTables, task: int) -> None:
     """Gives a task the resource on which it ends first, with its work charged twice."""
     wanted, best = layout.by_resource[task] - layout.work[task] / 2, (float(LONG), 0.0)
     for option in range(shop.first_option[task], shop.first_option[task + 1]):
@@ -82,7 +82,7 @@ def assign(shop: Shop, layout: Layout, task: int) -> None:
 
 
 @helper
-def fill_queues(shop: Shop, layout: Layout, horizon: float) -> None:
+def fill_queues(shop: Shop, layout: ProjectionTables, horizon: float) -> None:
     size, ends = len(layout.point), layout.queue_end
     for resource in range(len(ends)):
         ends[resource], layout.free[resource] = 0, -horizon
@@ -103,7 +103,9 @@ def fill_queues(shop: Shop, layout: Layout, horizon: float) -> None:
         ends[resource] += 1
 
 
-def iterate(shop: Shop, jobs: Jobs, layout: Layout, horizon: float, iterations: int) -> None:
+def iterate(
+    shop: Shop, jobs: Jobs, layout: ProjectionTables, horizon: float, iterations: int
+) -> None:
     point, by_job, by_resource = layout.point, layout.by_job, layout.by_resource
     for _ in range(iterations):
         for task in range(len(point)):

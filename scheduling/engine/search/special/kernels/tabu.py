@@ -45,7 +45,7 @@ class TabuState(NamedTuple):
     seed: Ints
 
 
-class Tuning(NamedTuple):
+class TabuTuning(NamedTuple):
     patience: int
     """The moves without a better schedule after which the search goes back to the elite one."""
     thrift: int
@@ -194,7 +194,7 @@ def best_place(
 
 @helper
 def best_move(
-    shop: Shop, graph: Graph, state: TabuState, tuning: Tuning, length: int
+    shop: Shop, graph: Graph, state: TabuState, tuning: TabuTuning, length: int
 ) -> tuple[int, int, int, int]:
     """The task, option and seats to follow of the best move that is not tabu; task -1 for none."""
     now, best, move, ties = state.counters[ITERATION], LONG, (-1, -1, -1, -1), 0
@@ -241,7 +241,7 @@ def keep_if_elite(graph: Graph, state: TabuState, makespan: int) -> None:
             save(graph, state.elite)
 
 
-def search(shop: Shop, graph: Graph, state: TabuState, tuning: Tuning, moves: int) -> None:
+def search(shop: Shop, graph: Graph, state: TabuState, tuning: TabuTuning, moves: int) -> None:
     """Goes on from where it was, or from the elite schedule once its patience is spent."""
     counters, size = state.counters, len(graph.order)
     low, high = 0, size - 1

@@ -10,7 +10,7 @@ from scheduling.engine.schedule.retiming import retime
 from scheduling.engine.search.incumbent import scored
 from scheduling.engine.search.local import best, runner
 from scheduling.engine.search.local.annealing import ANNEAL, DISPATCH, RECALL, ROLL, UNROLL
-from scheduling.engine.search.local.model import Model
+from scheduling.engine.search.local.model import SearchModel
 from scheduling.engine.search.local.replenishment import Replenishment
 from scheduling.engine.search.local.rules import RuleSearch
 from scheduling.engine.search.local.tuning import Tuning
@@ -25,7 +25,7 @@ def walk(problem, seed, steps=4000, rounds=4, window=None):
     supplied = supply(Plant(problem))
     solution, replenishment = scored(*supplied[:3]), Replenishment(supplied)
     for _ in range(2):
-        model = Model(replenishment, solution, carry_on)
+        model = SearchModel(replenishment, solution, carry_on)
         tuning = Tuning(model, Random(seed))
         engine, weights = runner.Runner(model, Random(seed), wait=True), tuning.annealing(0)
         weights["temperature"] *= 30
