@@ -24,7 +24,7 @@ def test_no_class_name_is_defined_twice_unless_the_first_release_promised_it():
     twice = {
         name: paths
         for name, paths in definitions().items()
-        if len(paths) > 1 and name not in promised and not all(map(in_the_engine, paths))
+        if len(paths) > 1 and name not in promised
     }
     assert twice == {}
 

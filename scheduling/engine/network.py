@@ -18,7 +18,7 @@ STOCK = -1
 """In place of a step: what is there at the start."""
 
 
-class Grid(Protocol):
+class TickCounter(Protocol):
     def ticks(self, duration: timedelta) -> int: ...
 
 
@@ -63,7 +63,7 @@ class Material(NamedTuple):
     calendar: str | None
     """Whose working time the offset counts."""
 
-    def offset(self, clock: Grid) -> int:
+    def offset(self, clock: TickCounter) -> int:
         """In ticks, rounded away from zero."""
         ticks = clock.ticks(abs(self.flow.offset))
         return -ticks if self.flow.offset.days < 0 else ticks
