@@ -240,7 +240,8 @@ class Driver:
             if not found or self._closed or not (merits := self.incumbent.offer(found)):
                 return None
             contender.accepted += 1
-            contender.gain += found.objective.figure(before.score.main - found.score.main)
+            if found.short == before.short:
+                contender.gain += found.objective.figure(before.score.main - found.score.main)
             contender.recent_gain += worth(*merits)
         self._changed.set()
         return found
