@@ -15,7 +15,7 @@ from scheduling.engine.search.special.suitability import (
 from scheduling.engine.settings import SearchMethod
 from scheduling.engine.supply.orders import Supplied
 
-SHARE_BESIDE_ACCELERATOR = 0.25
+LEAST_SHARE, SHARE_BESIDE_ACCELERATOR, SHARE_AMONG_CYCLES = 0.05, 0.25, 0.5
 
 
 def contenders(supplied: Supplied, first: Solution) -> list[Contender]:
@@ -26,11 +26,13 @@ def contenders(supplied: Supplied, first: Solution) -> list[Contender]:
         local.insert(
             0, Contender("Local search", general, SHARE_BESIDE_ACCELERATOR if local else 1)
         )
-    # The whole model gains only in long turns, which a small share does not give it.
-    share = 1.0 if method == SearchMethod.CPSAT else 0.05
+    # CP-SAT gains only in long turns, which a small share does not give it. It is worth them
+    # among cycles, whose turns have fixed lengths in working time.
+    share = SHARE_AMONG_CYCLES if crew_pools(first.schedule) else LEAST_SHARE
+    whole = 1.0 if method == SearchMethod.CPSAT else share
     exact = [
-        Contender("CP-SAT, whole model", whole_model, share, most_copies=1),
-        Contender("CP-SAT, neighbourhoods", neighbourhoods, 0.05),
+        Contender("CP-SAT, whole model", whole_model, whole, most_copies=1),
+        Contender("CP-SAT, neighbourhoods", neighbourhoods, share),
     ]
     return {SearchMethod.LOCAL: local, SearchMethod.CPSAT: exact}.get(method, [*local, *exact])
 
